@@ -1,0 +1,87 @@
+"""The two steps of every algorithm: audio to features, which is costly, and features to tempo."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .estimate import Estimate, Stage
+from .recording import Recording, sounding_part
+
+F = TypeVar("F")
+
+
+class Estimator(ABC):
+    """Anything that turns mono samples into an Estimate, deterministically."""
+
+    @abstractmethod
+    def estimate(self, samples: ArrayLike, sample_rate: float) -> Estimate:
+        """The tempo of `samples`, of shape (n,), at `sample_rate` hertz."""
+
+    def stages(self, samples: ArrayLike, sample_rate: float) -> list[Stage]:
+        """The intermediate signals that led to the estimate, for plotting."""
+        return []
+
+    def warm_up(self) -> None:
+        """Pay for imports and compilation now, so that they are not timed as part of a track."""
+        sample_rate = 44100
+        phase = np.arange(12 * sample_rate) % (sample_rate // 2)
+        noise = np.random.default_rng(0).standard_normal(len(phase))
+        self.estimate(noise * np.exp(-phase / 1000), sample_rate)
+
+
+@dataclass(frozen=True)
+class Features(Generic[F]):
+    """The result of the first step, for music that begins `start_seconds` into the input."""
+
+    values: F
+    start_seconds: float
+
+
+class Algorithm(Estimator, Generic[F]):
+    """A two-step method. Subclass it as a frozen dataclass whose fields are its parameters.
+
+    `extract` may read only the field named `onset`: the harness caches its result under those parameters
+    while a sweep varies the others. In all three hooks, time counts from the start of the recording.
+    """
+
+    @abstractmethod
+    def extract(self, recording: Recording) -> F:
+        """Audio to features: arrays and numbers, or a dataclass of them."""
+
+    @abstractmethod
+    def induce(self, features: F) -> Estimate:
+        """Features to tempo."""
+
+    def explain(self, recording: Recording) -> list[Stage]:
+        """The method's intermediate signals, in the paper's order."""
+        return []
+
+    @property
+    def feature_parameters(self) -> object:
+        """What the first step depends on: the `onset` group, or every parameter if there is none."""
+        return getattr(self, "onset", self)
+
+    def features(self, samples: ArrayLike, sample_rate: float) -> Features[F] | None:
+        """The first step. None means that the audio cannot hold a tempo."""
+        recording = sounding_part(samples, sample_rate)
+        return None if recording is None else Features(self.extract(recording), recording.start_seconds)
+
+    def tempo(self, features: Features[F] | None) -> Estimate:
+        """The second step."""
+        if features is None:
+            return Estimate()
+        return self.induce(features.values).delayed(features.start_seconds)
+
+    def estimate(self, samples: ArrayLike, sample_rate: float) -> Estimate:
+        return self.tempo(self.features(samples, sample_rate))
+
+    def stages(self, samples: ArrayLike, sample_rate: float) -> list[Stage]:
+        recording = sounding_part(samples, sample_rate)
+        if recording is None:
+            return []
+        return [stage.delayed(recording.start_seconds) for stage in self.explain(recording)]

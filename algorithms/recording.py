@@ -1,0 +1,112 @@
+"""Input conditioning that every method shares: no gain, DC offset or outer silence reaches a paper's stages."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import soxr
+from numpy.typing import ArrayLike
+
+SILENCE = 1e-3  # of the peak: -60 dB
+MIN_SECONDS = 2.0  # two periods at 60 BPM
+BLOCK = 1 << 16
+
+
+@dataclass(frozen=True)
+class Recording:
+    """The sounding part of a mono signal. It begins `start_seconds` into the input."""
+
+    raw: np.ndarray
+    sample_rate: float
+    start_seconds: float
+    offset: float
+    peak: float
+
+    @property
+    def seconds(self) -> float:
+        return len(self.raw) / self.sample_rate
+
+    def samples(self, sample_rate: float, start: float = 0.0, end: float | None = None) -> np.ndarray:
+        """A new float32 array of the seconds from `start` to `end`, with zero mean and a peak near 1."""
+        last = None if end is None else round(end * self.sample_rate)
+        raw = self.raw[round(start * self.sample_rate) : last]
+        if sample_rate == self.sample_rate:
+            return self._normalised(raw)
+        # Block by block, so that an hour of audio is not copied whole at its own rate.
+        stream = soxr.ResampleStream(self.sample_rate, sample_rate, 1, dtype="float32", quality="MQ")
+        resampled = np.empty(int(len(raw) * sample_rate / self.sample_rate) + 2, np.float32)
+        filled = 0
+        for i in range(0, len(raw), BLOCK):
+            block = stream.resample_chunk(self._normalised(raw[i : i + BLOCK]), last=i + BLOCK >= len(raw))
+            resampled[filled : filled + len(block)] = block
+            filled += len(block)
+        return resampled[:filled]
+
+    def _normalised(self, raw: np.ndarray) -> np.ndarray:
+        normalised = raw - np.float32(self.offset)
+        normalised /= np.float32(self.peak)
+        return normalised
+
+
+def checked_samples(samples: ArrayLike, sample_rate: float) -> np.ndarray:
+    """The input as a float32 vector; raises ValueError for what is not mono audio."""
+    if not 0 < sample_rate < np.inf:
+        raise ValueError(f"the sample rate must be a positive number of hertz, not {sample_rate}")
+    vector = np.ascontiguousarray(samples, dtype=np.float32)
+    if vector.ndim != 1:
+        raise ValueError(f"samples must be mono, of shape (n,), not {vector.shape}: average the channels")
+    if vector.size and not (np.isfinite(vector.min()) and np.isfinite(vector.max())):
+        raise ValueError("the samples hold NaN or infinite values: repair the audio or decode it again")
+    return vector
+
+
+def sounding_part(samples: ArrayLike, sample_rate: float) -> Recording | None:
+    """The input without its outer silence, or None if what remains cannot hold a tempo."""
+    vector = checked_samples(samples, sample_rate)
+    shortest = max(MIN_SECONDS * sample_rate, 2)
+    if len(vector) < shortest:
+        return None
+    # Digital silence goes first, whatever its level: it may have been added after a DC offset was.
+    start, end = _constant_run(vector), len(vector) - _constant_run(vector[::-1])
+    if end - start < shortest:
+        return None
+    body = vector[start:end]
+    rest = float(np.median(body[:: max(1, len(body) // 4096) | 1]))
+    highest, lowest = float(body.max()), float(body.min())
+    threshold = SILENCE * max(highest - rest, rest - lowest)
+    lead = _quiet_run(body, rest, threshold)
+    body = body[lead : len(body) - _quiet_run(body[::-1], rest, threshold)]
+    if len(body) < shortest:
+        return None
+    offset = float(body.mean())
+    recording = Recording(
+        body, sample_rate, (start + lead) / sample_rate, offset, max(highest - offset, offset - lowest)
+    )
+    return None if _only_dies_away(recording) else recording
+
+
+def _quiet_run(vector: np.ndarray, level: float, threshold: float) -> int:
+    """How many leading samples stay within `threshold` of `level`."""
+    for i in range(0, len(vector), 4096):
+        loud = np.abs(vector[i : i + 4096] - np.float32(level)) > threshold
+        if loud.any():
+            return i + int(loud.argmax())
+    return len(vector)
+
+
+def _constant_run(vector: np.ndarray) -> int:
+    run = _quiet_run(vector, float(vector[0]), 0.0)
+    return run if run > 1 else 0
+
+
+def _only_dies_away(recording: Recording) -> bool:
+    """Whether this is one long hit, such as a cymbal: it never swells again and ends 20 dB down."""
+    size = max(1, round(0.1 * recording.sample_rate))
+    first = quietest = float(np.std(recording.raw[:size]))
+    for i in range(size, len(recording.raw) - size + 1, size):
+        level = float(np.std(recording.raw[i : i + size]))
+        if level > 1.25 * quietest:
+            return False
+        quietest = min(quietest, level)
+    return quietest < 0.1 * first
