@@ -1,0 +1,33 @@
+"""Labelled music: a folder in, Tracks out."""
+
+from .alonso489 import Alonso489
+from .audio import Audio, AudioError, read_audio
+from .ballroom import Ballroom
+from .corpus import About, Corpus, DataError, Dataset, Excerpt, Notice, Track
+from .demo import Demo
+from .edm_tr9 import EdmTr9
+from .folder import Folder
+from .gtzan import Gtzan
+from .manifest import Manifest
+from .songs import Songs
+
+__all__ = [
+    "About",
+    "Alonso489",
+    "Audio",
+    "AudioError",
+    "Ballroom",
+    "Corpus",
+    "DataError",
+    "Dataset",
+    "Demo",
+    "EdmTr9",
+    "Excerpt",
+    "Folder",
+    "Gtzan",
+    "Manifest",
+    "Notice",
+    "Songs",
+    "Track",
+    "read_audio",
+]

@@ -1,0 +1,91 @@
+"""Ballroom, from the ISMIR 2004 tempo contest: 698 excerpts of 30 s in eight dance styles."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from .corpus import UNKNOWN_GENRE, About, Notice, Track
+from .download import Archive
+from .files import AUDIO_SUFFIXES, clean, with_suffix
+from .labels import median_tempo, read_beats, read_reference
+from .public import PublicDataset, optional_beats
+from .text import checked_reference
+
+CONTEST_URL = "https://mtg.upf.edu/ismir2004/contest/tempoContest"
+CONTEST_CITATION = (
+    "Gouyon, Klapuri, Dixon, Alonso, Tzanetakis, Uhle and Cano, "
+    '"An Experimental Comparison of Audio Tempo Induction Algorithms", IEEE TASLP 14(5), 2006'
+)
+STYLES = ("ChaChaCha", "Jive", "Quickstep", "Rumba", "Samba", "Tango", "VienneseWaltz", "Waltz")
+# The second recording of each of the 13 pairs that Bob Sturm found.
+DUPLICATES = frozenset(
+    [f"Media-{number}" for number in (104705, 103414, 103415)]
+    + [f"Albums-Latin_Jam{track}" for track in ("-13", "-14", "-15", "2-13", "2-14", "2-15")]
+    + [f"Albums-{track}" for track in ("Chrisanne2-12", "Fire-09", "AnaBelen_Veneo-15", "Ballroom_Magic-18")]
+)
+
+
+@dataclass(frozen=True)
+class Ballroom(PublicDataset):
+    """`labels=beats` takes each tempo from the median beat interval; `duplicates=drop` leaves 685 tracks."""
+
+    labels: str = "original"
+    duplicates: str = "keep"
+
+    ABOUT = About(
+        "ballroom",
+        citation=f"{CONTEST_CITATION}. Beats: Krebs, Böck and Widmer, ISMIR 2013",
+        licence="No open licence: for research use, not for redistribution",
+        full_size=698,
+        genre_order=STYLES,
+    )
+    ARCHIVES = (
+        Archive(
+            f"{CONTEST_URL}/data1.tar.gz", AUDIO_SUFFIXES, 698, "1.5 GB", "2872a3e52070bc342a4510a95e2fa0b8"
+        ),
+        Archive(f"{CONTEST_URL}/data2.tar.gz", [".bpm"], 698, "labels", "4a0ec5518bbb4dbf3ab02de0383b0994"),
+        Archive(
+            "https://github.com/CPJKU/BallroomAnnotations/archive/master.zip",
+            [".beats"],
+            698,
+            "beats",
+            optional=True,
+        ),
+    )
+    LAYOUT = "BallroomData/<style>/*.wav and BallroomAnnotations/**/*.bpm (*.beats for labels=beats)"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.labels not in ("original", "beats"):
+            raise ValueError(f"labels must be one of original, beats, not {self.labels!r}")
+        if self.duplicates not in ("keep", "drop"):
+            raise ValueError(f"duplicates must be one of keep, drop, not {self.duplicates!r}")
+
+    def about(self) -> About:
+        remarks = ["tempi from the beat labels"] * (self.labels == "beats")
+        remarks += ["duplicates dropped"] * (self.duplicates == "drop")
+        full_size = 698 - len(DUPLICATES) * (self.duplicates == "drop")
+        return replace(self.ABOUT, full_size=full_size, remark=", ".join(remarks))
+
+    def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
+        if self.duplicates == "drop":
+            files = [path for path in files if path.stem not in DUPLICATES]
+        beats = self.index(with_suffix(files, [".beats"]), _name, notices)
+        labels = beats if self.labels == "beats" else self.index(with_suffix(files, [".bpm"]), _name, notices)
+
+        def track(name: str, audio: Path | None, label: Path) -> Track:
+            if self.labels == "beats":
+                bpm = median_tempo(read_beats(label))
+                checked_reference(bpm, f"{bpm:g}", str(label))
+            else:
+                bpm = read_reference(label).bpm
+            times = optional_beats(beats.get(name), notices)
+            folder = clean(audio.parent.name) if audio else ""
+            style = next((s for s in STYLES if s.lower() == folder.lower().partition("-")[0]), UNKNOWN_GENRE)
+            return Track(f"{folder}/{name}".removeprefix("/"), audio, bpm, style, times)
+
+        return self.join(self.audio_index(files, _name, notices), labels, track, notices)
+
+
+def _name(path: Path) -> str:
+    return clean(path.stem)

@@ -1,0 +1,100 @@
+"""What a dataset loads into."""
+
+from __future__ import annotations
+
+import hashlib
+import itertools
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+UNKNOWN_GENRE = "unknown"
+NO_LABEL = "audio without a usable label"
+NO_AUDIO = "label without audio"
+
+
+class DataError(ValueError):
+    """A fault in the user's data. The message names the cause and the cure."""
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """The part of a file that is analysed, and the rate to which it is converted."""
+
+    start_seconds: float
+    seconds: float
+    sample_rate: int
+
+
+@dataclass(frozen=True)
+class Track:
+    """One labelled piece. `audio` is None where only the label is at hand.
+
+    `beats` are in seconds from the start of what is analysed. Where listeners gave two tempi, `weight` is
+    the share of `bpm`, and `second_bpm` has the rest.
+    """
+
+    id: str
+    audio: Path | None
+    bpm: float
+    genre: str = UNKNOWN_GENRE
+    beats: tuple[float, ...] | None = None
+    second_bpm: float | None = None
+    weight: float | None = None
+    excerpt: Excerpt | None = None
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that the user should know about one file or row."""
+
+    kind: str
+    item: str
+
+
+@dataclass(frozen=True)
+class About:
+    """What every table says of a dataset. `full_size` counts a complete copy's tracks, where known."""
+
+    name: str
+    citation: str = ""
+    licence: str = ""
+    full_size: int | None = None
+    synthetic: bool = False
+    alonso_style: bool = False
+    remark: str = ""
+    genre_order: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Corpus:
+    about: About
+    tracks: list[Track]
+    notices: list[Notice] = field(default_factory=list)
+
+    def with_audio(self) -> Corpus:
+        """The tracks that can be analysed. The others become notices, and the corpus counts as partial."""
+        missing = [Notice(NO_AUDIO, track.id) for track in self.tracks if track.audio is None]
+        return self._part([track for track in self.tracks if track.audio], missing)
+
+    def sample(self, limit: int, seed: int) -> Corpus:
+        """`limit` tracks, taken from each genre in turn. A larger limit keeps a smaller one's tracks."""
+        genres = defaultdict(list)
+        for track in sorted(self.tracks, key=lambda t: hashlib.sha256(f"{seed}/{t.id}".encode()).digest()):
+            genres[track.genre].append(track)
+        turns = itertools.chain.from_iterable(itertools.zip_longest(*genres.values()))
+        chosen = {track.id for track in itertools.islice(filter(None, turns), limit)}
+        return self._part([track for track in self.tracks if track.id in chosen], [])
+
+    def _part(self, tracks: list[Track], notices: list[Notice]) -> Corpus:
+        about = replace(self.about, full_size=self.about.full_size or len(self.tracks))
+        return Corpus(about, tracks, self.notices + notices)
+
+
+class Dataset(ABC):
+    """A source of tracks. Subclass it as a frozen dataclass whose fields are its config keys."""
+
+    @abstractmethod
+    def load(self) -> Corpus:
+        """Find the tracks and read their labels; raises DataError if there are none."""

@@ -1,0 +1,53 @@
+"""GTZAN: 1,000 excerpts of 30 s in ten genres, with tempo and beat labels for 999."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from .corpus import About, Notice, Track
+from .download import Archive
+from .files import clean, with_suffix
+from .labels import read_reference
+from .public import PublicDataset, optional_beats
+
+
+@dataclass(frozen=True)
+class Gtzan(PublicDataset):
+    ABOUT = About(
+        "gtzan",
+        citation=(
+            'Tzanetakis and Cook, "Musical Genre Classification of Audio Signals", IEEE TSAP 10(5), 2002. '
+            "Tempo and beat labels: the ISMIR 2021 tutorial's repository, TempoBeatDownbeat/gtzan_tempo_beat"
+        ),
+        licence="No open licence: for research use, not for redistribution",
+        full_size=1000,
+    )
+    ARCHIVES = (
+        Archive(
+            "https://github.com/TempoBeatDownbeat/gtzan_tempo_beat/archive/refs/heads/main.zip",
+            [".bpm"],
+            999,
+            "labels only",
+        ),
+    )
+    LAYOUT = "genres/<genre>/<genre>.00000.wav and tempo/gtzan_<genre>_00000.bpm"
+
+    def missing_message(self, notices: Sequence[Notice] = ()) -> str:
+        return f"{super().missing_message(notices)} (the audio's address is dead: bring your own copy)"
+
+    def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
+        beats = self.index(with_suffix(files, [".beats"]), _name, notices)
+
+        def track(name: str, audio: Path | None, label: Path) -> Track:
+            genre = name.partition(".")[0]
+            times = optional_beats(beats.get(name), notices)
+            return Track(f"{genre}/{name}", audio, read_reference(label).bpm, genre, times)
+
+        labels = self.index(with_suffix(files, [".bpm"]), _name, notices)
+        return self.join(self.audio_index(files, _name, notices), labels, track, notices)
+
+
+def _name(path: Path) -> str:
+    """`blues.00000`, from that or from `gtzan_blues_00000`."""
+    return re.sub(r"^gtzan_([a-z]+)_", r"\1.", clean(path.stem).lower())

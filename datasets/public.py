@@ -1,0 +1,106 @@
+"""What the published datasets share: where they are, how they are fetched, how audio meets labels."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar
+
+from .corpus import NO_AUDIO, NO_LABEL, About, Corpus, DataError, Dataset, Notice, Track
+from .download import Archive, download
+from .files import AUDIO_SUFFIXES, name_below, walk, with_suffix
+from .labels import read_beats
+
+
+@dataclass(frozen=True)
+class PublicDataset(Dataset):
+    """A dataset below `root`. With `download`, what is missing is fetched, from the mirror `url` if set."""
+
+    root: Path
+    download: bool = False
+    url: str | None = None
+
+    ABOUT: ClassVar[About]
+    ARCHIVES: ClassVar[Sequence[Archive]]
+    LAYOUT: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "root", Path(self.root).expanduser())
+        if self.url is not None and not self.url.startswith(("http://", "https://")):
+            raise ValueError(f"url must start with http:// or https://, not {self.url!r}")
+
+    @abstractmethod
+    def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
+        """The tracks among `files`. Whatever is passed over goes into `notices`."""
+
+    def about(self) -> About:
+        return self.ABOUT
+
+    def load(self) -> Corpus:
+        if self.download:
+            download(self.ARCHIVES, self.root, self.url)
+        notices: list[Notice] = []
+        tracks = sorted(self.tracks(walk(self.root, notices), notices), key=lambda track: track.id)
+        if not tracks:
+            raise DataError(self.missing_message(notices))
+        return Corpus(self.about(), tracks, notices)
+
+    def missing_message(self, notices: Sequence[Notice] = ()) -> str:
+        name, first = self.ABOUT.name, self.ARCHIVES[0]
+        seen = f" (first problem: {notices[0].kind}, {notices[0].item})" if notices else ""
+        return (
+            f"no labelled {name} audio in {self.root}{seen}. Expected {self.LAYOUT}.\n"
+            f"Point to your copy with dataset.root=FOLDER, or fetch it ({first.size}): "
+            f"python run.py dataset={name} dataset.download=true"
+        )
+
+    def index(
+        self, paths: Sequence[Path], key: Callable[[Path], str], notices: list[Notice]
+    ) -> dict[str, Path]:
+        """One file for each key. A second copy would count a track twice, so it is listed instead."""
+        found: dict[str, Path] = {}
+        for path in paths:
+            if (first := found.setdefault(key(path), path)) != path:
+                used = name_below(self.root, first)
+                notices.append(
+                    Notice("second copy, not used", f"{name_below(self.root, path)} (used {used})")
+                )
+        return found
+
+    def audio_index(
+        self, files: list[Path], key: Callable[[Path], str], notices: list[Notice]
+    ) -> dict[str, Path]:
+        audio = sorted(
+            with_suffix(files, AUDIO_SUFFIXES), key=lambda p: AUDIO_SUFFIXES.index(p.suffix.lower())
+        )
+        return self.index(audio, key, notices)
+
+    def join(
+        self,
+        audio: Mapping[str, Path],
+        labels: Mapping[str, Path],
+        track: Callable[[str, Path | None, Path], Track],
+        notices: list[Notice],
+    ) -> Iterable[Track]:
+        """`track(key, audio, label)` for each pair. With no audio at all, the labels alone are the tracks."""
+        for key in sorted({*audio, *labels}):
+            if key not in labels:
+                notices.append(Notice(NO_LABEL, name_below(self.root, audio[key])))
+            elif audio and key not in audio:
+                notices.append(Notice(NO_AUDIO, name_below(self.root, labels[key])))
+            else:
+                try:
+                    yield track(key, audio.get(key), labels[key])
+                except DataError as error:
+                    notices.append(Notice(NO_LABEL, str(error)))
+
+
+def optional_beats(path: Path | None, notices: list[Notice]) -> tuple[float, ...] | None:
+    """A damaged beat file costs a track its beat scores, not its tempo score."""
+    try:
+        return read_beats(path) if path else None
+    except DataError as error:
+        notices.append(Notice("unusable beat file", str(error)))
+        return None

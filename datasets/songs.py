@@ -1,0 +1,50 @@
+"""Songs, from the ISMIR 2004 tempo contest: 465 excerpts of about 20 s, in folders by artist and album."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from .ballroom import CONTEST_CITATION, CONTEST_URL
+from .corpus import UNKNOWN_GENRE, About, Notice, Track
+from .download import Archive
+from .files import AUDIO_SUFFIXES, name_below, with_suffix
+from .labels import read_reference
+from .public import PublicDataset
+from .resources import packaged
+
+TOP_FOLDER = "Songs_Data_annotations_Results/"
+# In the archive, this audio file's label is reported to carry the second name.
+MISNAMED = ("Xatzidakis/20 sec/16-AudioTrack 15", "Xatzidakis/20 sec/15-AudioTrack 15")
+
+
+@dataclass(frozen=True)
+class Songs(PublicDataset):
+    ABOUT = About(
+        "songs",
+        citation=CONTEST_CITATION,
+        licence="No open licence: for research use, not for redistribution",
+        full_size=465,
+        remark="genres model-labelled from folder names",
+    )
+    ARCHIVES = (Archive(f"{CONTEST_URL}/data3.tar.gz", AUDIO_SUFFIXES, 465),)
+    LAYOUT = f'{TOP_FOLDER}<folders>/<name>.wav, with "Fabien\'s annotations/<name> beat.bpm" beside it'
+
+    def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
+        genres = {folder: genre for genre, folders in packaged("songs_genres").items() for folder in folders}
+        audio = self.audio_index(files, self._id, notices)
+        labels = self.index(with_suffix(files, [".bpm"]), self._labelled_id, notices)
+        wrong, right = MISNAMED
+        if wrong in audio and wrong not in labels and right in labels and right not in audio:
+            audio[right] = audio.pop(wrong)  # the contest's own results know the track by its label's name
+
+        def track(name: str, path: Path | None, label: Path) -> Track:
+            return Track(name, path, read_reference(label).bpm, genres.get(name.split("/")[0], UNKNOWN_GENRE))
+
+        return self.join(audio, labels, track, notices)
+
+    def _id(self, path: Path) -> str:
+        return name_below(self.root, path).rpartition(TOP_FOLDER)[2].rpartition(".")[0]
+
+    def _labelled_id(self, label: Path) -> str:
+        return re.sub(r"Fabien.s annotations/|[ -]beat$", "", self._id(label))
