@@ -97,7 +97,7 @@ class BeatLocation:
 
 @dataclass(frozen=True)
 class Alonso(Algorithm[np.ndarray]):
-    """Spectral energy flux, then autocorrelation or the spectral product, then a pulse train for the beats."""
+    """Spectral energy flux, autocorrelation or the spectral product, and a pulse train for the beats."""
 
     onset: Onset = Onset()
     periodicity: Periodicity = Periodicity()
@@ -213,7 +213,7 @@ def half_hann(seconds: float, frame_rate: float) -> tuple[float, ...]:
 
 @functools.lru_cache(maxsize=8)
 def remez_differentiator(order: int, edge: float) -> tuple[float, ...]:
-    """Eq. 3: the minimax fit to j 2 pi f up to `edge` cycles a frame. A rising input gives a positive output."""
+    """Eq. 3: the minimax fit to j 2 pi f up to `edge` cycles a frame. A rise comes out positive."""
     return tuple(scipy.signal.remez(order + 1, [0, edge], [2 * np.pi], type="differentiator", fs=1))
 
 

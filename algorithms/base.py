@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,6 +43,16 @@ class Features(Generic[F]):
     start_seconds: float
 
 
+class _OutOfReach:
+    """Stands for a second-step parameter during `extract`, whose cached result must not depend on it."""
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise TypeError("extract may read only the parameters in `onset`: move this one there")
+
+    __getattr__ = __bool__ = __eq__ = __float__ = __index__ = _refuse
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = _refuse
+
+
 class Algorithm(Estimator, Generic[F]):
     """A two-step method. Subclass it as a frozen dataclass whose fields are its parameters.
 
@@ -69,7 +80,13 @@ class Algorithm(Estimator, Generic[F]):
     def features(self, samples: ArrayLike, sample_rate: float) -> Features[F] | None:
         """The first step. None means that the audio cannot hold a tempo."""
         recording = sounding_part(samples, sample_rate)
-        return None if recording is None else Features(self.extract(recording), recording.start_seconds)
+        if recording is None:
+            return None
+        first_step = copy.copy(self)
+        if self.feature_parameters is not self:
+            for name in vars(self).keys() - {"onset"}:
+                object.__setattr__(first_step, name, _OutOfReach())
+        return Features(first_step.extract(recording), recording.start_seconds)
 
     def tempo(self, features: Features[F] | None) -> Estimate:
         """The second step."""

@@ -1,4 +1,4 @@
-"""Input conditioning that every method shares: no gain, DC offset or outer silence reaches a paper's stages."""
+"""Conditioning that every method shares: no gain, DC offset or outer silence reaches a paper's stages."""
 
 from __future__ import annotations
 

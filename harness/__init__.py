@@ -1,0 +1,1 @@
+"""Joins algorithms, datasets and metrics: commands, runner, cache, run records and reports."""

@@ -1,0 +1,1 @@
+"""The three commands: bpmbench, bpmbench-report and bpmbench-estimate."""

@@ -1,0 +1,1 @@
+"""Comparison reports, built from run folders alone."""

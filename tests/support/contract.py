@@ -9,4 +9,8 @@ def under_contract():
 
     for module in pkgutil.iter_modules(algorithms.__path__):
         importlib.import_module(f"{algorithms.__name__}.{module.name}")
-    return {cls.__name__.lower(): cls() for cls in algorithms.Algorithm.__subclasses__()}
+    return {
+        cls.__name__.lower(): cls()
+        for cls in algorithms.Algorithm.__subclasses__()
+        if "baselines" not in cls.__module__
+    }

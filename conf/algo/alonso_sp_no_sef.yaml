@@ -1,0 +1,9 @@
+# Alonso 2004's SP row, with a stand-in for its earlier front end.
+defaults:
+  - /schema/Alonso@_here_
+  - _self_
+
+onset:
+  flux: first_difference
+periodicity:
+  method: spectral_product

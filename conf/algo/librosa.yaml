@@ -1,0 +1,4 @@
+# librosa.feature.tempo.
+defaults:
+  - /schema/Librosa@_here_
+  - _self_

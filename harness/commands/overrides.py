@@ -1,0 +1,75 @@
+"""Overrides as a user types them, rewritten in Hydra's grammar."""
+
+import os
+from collections.abc import Sequence
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.errors import HydraException
+
+from ..errors import UsageError
+
+INPUTS = ("dataset.root", "dataset.path", "algo.path", "algo.depends_on", "data_dir")
+OUTPUTS = ("runs_dir", "cache_dir", "dataset.store", "hydra.run.dir", "hydra.sweep.dir")
+VERBATIM = ("dataset.pattern", "dataset.url")
+NAMES = ("algo.column", "dataset.column")
+
+
+def for_hydra(text: str, multirun: bool) -> str:
+    """Quote the values that Hydra's grammar would reject, split or read as numbers."""
+    key, equals, value = text.partition("=")
+    if not equals and not key.startswith("~"):
+        raise UsageError(f"{text!r} is not key=value: see --help, and quote a path that has spaces")
+    if key == "experiment":
+        return f"+{text}"
+    name = key.lstrip("+")
+    if name not in (*INPUTS, *OUTPUTS, *VERBATIM, *NAMES) or value == "null":
+        return text
+    if value.startswith(("'", '"', "choice(")) and _parses(text) and not os.path.lexists(value):
+        return text
+    values = value.split(",") if multirun and name not in (*OUTPUTS, *VERBATIM) else [value]
+    if name in (*INPUTS, *OUTPUTS):
+        whole, *values = (os.path.expanduser(path) for path in (value, *values))  # noqa: PTH111
+        # A comma makes a sweep only if each part is a path and the whole is not.
+        if os.path.lexists(whole) or not all(map(os.path.lexists, values)):
+            values = [whole]
+    return f"{key}={','.join(map(quoted, values))}"
+
+
+def quoted(text: str) -> str:
+    return QuotedString(text, Quote.single).with_quotes()
+
+
+def _parses(text: str) -> bool:
+    try:
+        parse([text])
+    except UsageError:
+        return False
+    return True
+
+
+def parse(overrides: Sequence[str], parser: OverridesParser | None = None) -> list[Override]:
+    parser = parser or OverridesParser.create()
+    parsed = []
+    for text in overrides:
+        try:
+            parsed += parser.parse_overrides([text])
+        except HydraException as error:
+            key, _, value = text.partition("=")
+            raise UsageError(
+                f"cannot read {text} ({str(error).splitlines()[0]}).\n"
+                f'If the value is plain text, quote it twice: "{key}={quoted(value)}"'
+            ) from error
+    return parsed
+
+
+def left_to_each_job(override: Override) -> str:
+    """`algo.x=1` as a sweep of one value.
+
+    Hydra also applies plain overrides to a sweep's own config, which has the default algorithm and dataset:
+    `-m dataset=ballroom,songs dataset.download=true` would fail there, on a key that `demo` lacks.
+    """
+    key = override.get_key_element()
+    if key.startswith(("algo.", "dataset.")) and not override.is_sweep_override():
+        return f"{key}=choice({override.get_value_element_as_str()})"
+    return override.input_line or ""

@@ -1,0 +1,50 @@
+"""`bpmbench-report`, or `python report.py`: compare finished runs."""
+
+import argparse
+import sys
+from pathlib import Path
+
+import yaml
+
+from ..report.comparison import compare
+from ..report.discovery import find_runs
+from .exits import plain_exits
+
+
+def _path(text: str) -> Path:
+    return Path(text.removeprefix("runs_dir=")).expanduser()
+
+
+def main() -> None:
+    config = yaml.safe_load((Path(__file__).parents[2] / "conf" / "config.yaml").read_text(encoding="utf-8"))
+    parser = argparse.ArgumentParser(
+        description="Build a comparison report from run folders. No audio is read."
+    )
+    parser.add_argument(
+        "runs",
+        nargs="*",
+        type=_path,
+        metavar="RUN_OR_PARENT_DIR",
+        help=(
+            "run folders, or parents, of which the newest run of each configuration is used "
+            f"(default: {config['runs_dir']})"
+        ),
+    )
+    parser.add_argument(
+        "--out", type=_path, default="reports/latest", metavar="DIR", help="default: %(default)s"
+    )
+    parser.add_argument(
+        "--summary", action="store_true", help="no HTML page, no per-track rows, two figures a dataset"
+    )
+    arguments = parser.parse_intermixed_args()
+    with plain_exits():
+        runs, notes = find_runs(arguments.runs or [Path(config["runs_dir"])])
+        comparisons = compare(runs, notes)
+        for note in [*notes, *(comparison.note for comparison in comparisons if comparison.note)]:
+            print(note, file=sys.stderr)
+
+        from ..report.document import sections  # matplotlib is slow to import
+        from ..report.writer import write_report
+
+        page = write_report(sections(comparisons, arguments.summary), notes, arguments.out, arguments.summary)
+        print(f"Report: {page}")

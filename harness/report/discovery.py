@@ -1,0 +1,74 @@
+"""Finding the run folders that a report covers."""
+
+import json
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import UsageError
+from ..records import RECORD, UNFINISHED, read_record, read_run
+from ..run import Request, Run
+
+FETCHING_KEYS = ("download", "url", "store")  # how a dataset got here makes no difference to a run
+
+
+def find_runs(paths: Sequence[Path], distinct: bool = True) -> tuple[list[Run], list[str]]:
+    """The runs at or below `paths`, oldest first, and a note on each folder that was skipped.
+
+    With `distinct`, the newest complete run stands for all of its configuration. A folder that is named
+    itself is always used, and refused if it cannot be.
+    """
+    runs: dict[Path, Run] = {}
+    skipped: list[str] = []
+    versions: dict[object, list[tuple[str, Path, Request]]] = {}
+    for path in paths:
+        if not path.is_dir():
+            raise UsageError(f"{path} is not a folder: name a run folder or its parent, or make a run first")
+        for folder in _run_folders(path):
+            try:
+                record = read_record(folder)
+                if folder == path:
+                    runs[folder.resolve()] = read_run(folder)
+                    continue
+            except UsageError as error:
+                if folder == path and (folder / RECORD).exists():
+                    raise
+                skipped.append(f"Skipped: {error}.")
+                continue
+            key = _configuration(record["request"]) if distinct else folder
+            versions.setdefault(key, []).append((record["started"], folder, record["request"]))
+    for repeats in versions.values():
+        repeats.sort(key=lambda repeat: repeat[:2], reverse=True)
+        # A plain repeat of an experiment's run still belongs in that paper's tables.
+        experiment = next(filter(None, (request.experiment for *_, request in repeats)), None)
+        for _, folder, request in repeats:
+            try:
+                runs[folder.resolve()] = replace(
+                    read_run(folder), request=replace(request, experiment=experiment)
+                )
+                break
+            except UsageError as error:
+                skipped.append(f"Skipped: {error}.")
+    if not runs:
+        where = ", ".join(map(str, paths))
+        raise UsageError("\n".join([f"no finished run in {where}: make one with run.py", *skipped[:5]]))
+    return sorted(runs.values(), key=lambda run: (run.started, run.folder)), skipped
+
+
+def _run_folders(path: Path) -> Iterator[Path]:
+    for folder, subfolders, files in os.walk(path):
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        if {RECORD, UNFINISHED, "predictions.csv"} & set(files):
+            yield Path(folder)
+
+
+def dataset_settings(request: Request) -> dict[str, object]:
+    """What decides a run's tracks and labels."""
+    config = request.config
+    sample = {"limit": config["limit"], "limit seed": config["seed"]} if config["limit"] else {}
+    return {key: value for key, value in config["dataset"].items() if key not in FETCHING_KEYS} | sample
+
+
+def _configuration(request: Request) -> str:
+    return json.dumps([request.algo, request.config["algo"], dataset_settings(request)], sort_keys=True)

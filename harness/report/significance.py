@@ -1,0 +1,63 @@
+"""Which differences between runs are more than chance."""
+
+import itertools
+
+import numpy as np
+
+from ...metrics import Protocol, holm, mcnemar_p
+from ..run import counted
+from ..table import Cell, Table
+from .comparison import Comparison
+
+ALPHA = 0.05
+
+
+def corrected_p_values(comparison: Comparison, protocol: Protocol) -> np.ndarray:
+    """A symmetric matrix. The family is every pair of runs, under this one protocol."""
+    hits = [entry.scores.hits(protocol) for entry in comparison.entries]
+    matrix = np.ones((len(hits), len(hits)))
+    matrix[np.triu_indices(len(hits), 1)] = holm(
+        [mcnemar_p(a, b) for a, b in itertools.combinations(hits, 2)]
+    )
+    return np.minimum(matrix, matrix.T)
+
+
+def significance(comparison: Comparison, protocol: Protocol) -> tuple[str, Table]:
+    """The findings in a sentence, and as a matrix."""
+    labels = [entry.label for entry in comparison.entries]
+    p_values = corrected_p_values(comparison, protocol)
+    hits = np.array([entry.scores.rate(protocol).hits for entry in comparison.entries])
+    wins = (p_values < ALPHA) & (hits[:, None] > hits)
+
+    def cell(i: int, j: int) -> Cell:
+        p = "< 0.001" if p_values[i, j] < 0.001 else f"{p_values[i, j]:.3f}"
+        return None if i == j else f"better, {p}" if wins[i, j] else f"worse, {p}" if wins[j, i] else p
+
+    everyone = range(len(labels))
+    rows = [[f"{i + 1}. {labels[i]}", *(cell(i, j) for j in everyone)] for i in everyone]
+    note = (
+        f"McNemar's exact test, Holm-corrected over {counted(len(labels) * (len(labels) - 1) // 2, 'pair')}. "
+        f"A row is called better or worse than a column where p is below {ALPHA}."
+    )
+    columns = ["Run", *(str(i + 1) for i in everyone)]
+    table = Table(
+        f"significance_{protocol.metric}", f"p-values, {protocol.title}", comparison.data, columns, rows, note
+    )
+    winners = [i for i in np.argsort(-hits, kind="stable") if wins[i].any()]
+    claims = [
+        f"{labels[i]} is significantly better than {_listed([labels[j] for j in np.flatnonzero(wins[i])])}"
+        for i in winners
+    ]
+    if not claims:
+        return (
+            f"In {protocol.title}, no difference is significant on these tracks.",
+            table,
+        )
+    ending = "The matrix has the rest." if len(claims) > 6 else "No other difference is significant."
+    return f"In {protocol.title}, {'; '.join(claims[:6])}. {ending}", table
+
+
+def _listed(names: list[str]) -> str:
+    if len(names) > 6:
+        return f"{len(names)} other runs"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
