@@ -182,17 +182,25 @@ def segment_spectrograms(samples: np.ndarray, onset: Onset) -> Iterator[np.ndarr
     difference, and half a kernel's frames at each end: otherwise every boundary would look like an onset.
     """
     size, hop, margin = onset.window_samples, onset.hop_samples, onset.kernel_points // 2
-    # Mirrored, since zeros would make the cut the track's strongest onset.
-    framed = frames(np.pad(samples, size // 2 + margin * hop, mode="reflect"), size, hop)
+    before, after = size // 2 + margin * hop, (size + 1) // 2 + margin * hop
     hann = 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)
     window = (hann * 2 / hann.sum() / 10 ** (onset.zero_db / 20)).astype(np.float32)
     floor = np.float32(10 ** ((onset.floor_db - onset.zero_db) / 10))
-    for first in range(0, len(framed) - 2 * margin - 1, onset.segment_frames):
-        windowed = framed[first : first + onset.segment_frames + 1 + 2 * margin] * window
+    buffer = np.empty((onset.segment_frames + 1 + 2 * margin, size), np.float32)
+    for start in range(0, len(samples) - hop + 1, onset.segment_frames * hop):
+        end = min(start + onset.segment_frames * hop, len(samples))
+        framed = frames(mirrored_slice(samples, start - before, end + after), size, hop)
+        windowed = np.multiply(framed, window, out=buffer[: len(framed)])
         power = floored_power(np.asarray(scipy.fft.rfft(windowed, overwrite_x=True)), floor)
         decibels = np.log(power, out=power)
         decibels *= np.float32(10 / np.log(10))
         yield decibels
+
+
+def mirrored_slice(samples: np.ndarray, start: int, end: int) -> np.ndarray:
+    """samples[start:end], mirrored beyond the ends. Zeros would make the cut the track's strongest onset."""
+    inside, widths = samples[max(0, start) : end], (max(0, -start), max(0, end - len(samples)))
+    return np.pad(inside, widths, mode="reflect") if any(widths) else inside
 
 
 @compiled
@@ -269,10 +277,16 @@ def pulse_train(difference: np.ndarray, onset: Onset) -> np.ndarray:
     """The times of one band's possible beats: the centroid's large swings, up or down."""
     positions, sizes, steepness = swings(difference.astype(np.float64))
     size = onset.segment_frames
-    deviations = np.array([difference[i : i + size].cumsum().std() for i in range(0, len(difference), size)])
+    deviations = segment_deviations(difference.cumsum(dtype=np.float64), size)  # of the log centroid
     thresholds = np.maximum(onset.threshold_scale * deviations, SMALLEST_SWING)
     large = sizes > thresholds[(positions // size).astype(int)]
     return steepest_apart(positions[large] / onset.frame_rate, steepness[large], onset.min_separation_seconds)
+
+
+def segment_deviations(values: np.ndarray, size: int) -> np.ndarray:
+    """The standard deviation of each run of `size` values. The last run may be short."""
+    last = (len(values) - 1) // size * size
+    return np.append(values[:last].reshape(-1, size).std(axis=1), values[last:].std())
 
 
 def swings(difference: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -39,10 +39,17 @@ def test_a_segment_is_two_seconds_of_centred_hann_frames_in_decibels():
     x = 0.01 * np.random.default_rng(0).standard_normal(5 * RATE).astype(np.float32)
     segments = list(segment_spectrograms(x, Onset()))
     hann = scipy.signal.get_window("hann", 1024)
-    centres = 441 * np.arange(100 - 3, 201 + 3)
-    magnitude = np.abs(np.fft.rfft([x[c - 512 : c + 512] * hann for c in centres])) / 256
-    assert [len(segment) for segment in segments] == [107, 107, 57]
-    np.testing.assert_allclose(segments[1], np.maximum(20 * np.log10(magnitude), -80) + 120, atol=0.01)
+    mirrored = np.pad(x, 512 + 3 * 441, mode="reflect")  # three frames of context at each end
+    magnitude = np.abs(np.fft.rfft([mirrored[441 * k : 441 * k + 1024] * hann for k in range(257)])) / 256
+    plain = np.maximum(20 * np.log10(magnitude), -80) + 120
+    for segment, first in zip(segments, (0, 100, 200), strict=True):
+        np.testing.assert_allclose(segment, plain[first : first + 107], atol=0.01)
+
+
+@pytest.mark.parametrize("extra", [0, 1, 440, 441, 442, 882])
+def test_the_last_segment_may_be_of_any_length(extra):
+    x = np.random.default_rng(0).standard_normal(2 * RATE + extra)
+    assert Nava().features(x, RATE).values.difference.shape == (3, 100 + extra // 441)
 
 
 def test_the_kernel_is_a_laplacian_of_gaussian():
