@@ -10,12 +10,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import soxr
 from numpy.typing import ArrayLike
 
-from .base import Algorithm, Estimator
+from .base import Estimator
 from .estimate import Estimate
 from .parameters import positive, require
-from .recording import Recording, checked_samples
+from .recording import checked_samples, sounding_part
 
 
 @dataclass(frozen=True)
@@ -33,38 +34,46 @@ class Constant(Estimator):
 
 
 @dataclass(frozen=True)
-class Librosa(Algorithm[float]):
-    """`librosa.feature.tempo` with its defaults, at librosa's usual rate."""
+class Librosa(Estimator):
+    """`librosa.feature.tempo` with its defaults, on what `librosa.load` would give it.
+
+    librosa has a tempo even for silence, so audio that cannot hold one is not passed on.
+    """
 
     sample_rate: int = 22050
 
     def __post_init__(self) -> None:
         positive(self, "sample_rate")
 
-    def extract(self, recording: Recording) -> float:
+    def estimate(self, samples: ArrayLike, sample_rate: float) -> Estimate:
         import librosa
 
-        return float(librosa.feature.tempo(y=recording.samples(self.sample_rate), sr=self.sample_rate)[0])
-
-    def induce(self, features: float) -> Estimate:
-        return Estimate(features)
+        music = _at_rate(samples, sample_rate, self.sample_rate)
+        return Estimate(None if music is None else librosa.feature.tempo(y=music, sr=self.sample_rate)[0])
 
 
 @dataclass(frozen=True)
-class Essentia(Algorithm[float]):
+class Essentia(Estimator):
     """Essentia's PercivalBpmEstimator with its defaults, which assume 44.1 kHz."""
 
     def __post_init__(self) -> None:
         if importlib.util.find_spec("essentia") is None:
             raise ImportError('this needs the `essentia` extra: pip install ".[essentia]" in the checkout')
 
-    def extract(self, recording: Recording) -> float:
+    def estimate(self, samples: ArrayLike, sample_rate: float) -> Estimate:
         importlib.import_module("essentia").log.infoActive = False
-        standard = importlib.import_module("essentia.standard")
-        return float(standard.PercivalBpmEstimator()(recording.samples(44100)))
+        percival = importlib.import_module("essentia.standard").PercivalBpmEstimator()
+        music = _at_rate(samples, sample_rate, 44100)
+        bpm = 0 if music is None else percival(music)
+        return Estimate(bpm if bpm > 0 else None)
 
-    def induce(self, features: float) -> Estimate:
-        return Estimate(features if features > 0 else None)
+
+def _at_rate(samples: ArrayLike, sample_rate: float, wanted: int) -> np.ndarray | None:
+    """The samples at another rate and otherwise untouched, or None if they cannot hold a tempo."""
+    if sounding_part(samples, sample_rate) is None:
+        return None
+    vector = np.ascontiguousarray(samples, np.float32)
+    return vector if sample_rate == wanted else soxr.resample(vector, sample_rate, wanted)
 
 
 @dataclass(frozen=True)

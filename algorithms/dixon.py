@@ -3,7 +3,6 @@
 Section numbers are the paper's. docs/algorithms/dixon.md says which values are ours.
 """
 
-# ruff: noqa: RUF009 (ruff cannot see that the groups from other modules are frozen)
 from __future__ import annotations
 
 from dataclasses import dataclass
@@ -118,12 +117,7 @@ class Dixon(Algorithm[Events]):
             ranking = rank_classes(events.times, window.start, window.end, self.induction)
             nearest = np.abs(rows[:, None] - ranking.bpm).argmin(axis=0)
             np.maximum.at(column, nearest, ranking.scores)
-        tempi = np.array([(window.local_bpm, window.bpm) for window in windows]).T
-        labels = ("alone", "with continuity")
-        return [
-            Stage("Scores of the interval classes (section 5)", centres, scores, y=rows, y_label="BPM"),
-            Stage("Tempo of each window (section 5)", centres, tempi, labels=labels, y_label="BPM"),
-        ]
+        return [Stage("Scores of the interval classes (section 5)", centres, scores, y=rows, y_label="BPM")]
 
 
 def window_sums(samples: np.ndarray, onset: Onset) -> np.ndarray:

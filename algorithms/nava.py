@@ -3,7 +3,6 @@
 Section and figure numbers are the paper's. docs/algorithms/nava.md says which values are ours.
 """
 
-# ruff: noqa: RUF009 (ruff cannot see that the groups from other modules are frozen)
 from __future__ import annotations
 
 import functools

@@ -35,7 +35,7 @@ class Ballroom(PublicDataset):
     ABOUT = About(
         "ballroom",
         citation=f"{CONTEST_CITATION}. Beats: Krebs, Böck and Widmer, ISMIR 2013",
-        licence="No open licence: for research use, not for redistribution",
+        licence="none is known to allow redistribution",
         full_size=698,
         genre_order=STYLES,
     )

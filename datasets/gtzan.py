@@ -20,7 +20,7 @@ class Gtzan(PublicDataset):
             'Tzanetakis and Cook, "Musical Genre Classification of Audio Signals", IEEE TSAP 10(5), 2002. '
             "Tempo and beat labels: the ISMIR 2021 tutorial's repository, TempoBeatDownbeat/gtzan_tempo_beat"
         ),
-        licence="No open licence: for research use, not for redistribution",
+        licence="none is known to allow redistribution",
         full_size=1000,
     )
     ARCHIVES = (

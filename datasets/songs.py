@@ -23,7 +23,7 @@ class Songs(PublicDataset):
     ABOUT = About(
         "songs",
         citation=CONTEST_CITATION,
-        licence="No open licence: for research use, not for redistribution",
+        licence="none is known to allow redistribution",
         full_size=465,
         remark="genres model-labelled from folder names",
     )

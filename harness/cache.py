@@ -39,6 +39,11 @@ class Cache:
     def _path(self, key: str) -> Path:
         return self.folder.joinpath("entries", key[:2], key)
 
+    def writable(self) -> bool:
+        with suppress(OSError):
+            (self.folder / "entries").mkdir(parents=True, exist_ok=True)
+        return os.access(self.folder / "entries", os.W_OK)
+
     def get(self, key: str) -> Any | None:
         """The stored value, or None if there is none or it is damaged."""
         path = self._path(key)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ..algorithms import Estimate
 from ..datasets import Track
@@ -17,7 +17,7 @@ class Outcome:
     the samples that were analysed. `reused` names the last step that came from the cache, if any.
     """
 
-    estimate: Estimate = field(default_factory=Estimate)
+    estimate: Estimate = Estimate()
     error: str = ""
     seconds: float | None = None
     note: str = ""

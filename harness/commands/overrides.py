@@ -64,12 +64,12 @@ def parse(overrides: Sequence[str], parser: OverridesParser | None = None) -> li
 
 
 def left_to_each_job(override: Override) -> str:
-    """`algo.x=1` as a sweep of one value.
+    """`algo.x=1` as `++algo.x=1`, once every job is known to have that key.
 
     Hydra also applies plain overrides to a sweep's own config, which has the default algorithm and dataset:
     `-m dataset=ballroom,songs dataset.download=true` would fail there, on a key that `demo` lacks.
     """
-    key = override.get_key_element()
-    if key.startswith(("algo.", "dataset.")) and not override.is_sweep_override():
-        return f"{key}=choice({override.get_value_element_as_str()})"
-    return override.input_line or ""
+    text = override.input_line or ""
+    return (
+        f"++{text}" if text.startswith(("algo.", "dataset.")) and not override.is_sweep_override() else text
+    )

@@ -13,6 +13,7 @@ from typing import Any
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
 from hydra._internal.utils import create_config_search_path
+from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.core.utils import JobRuntime, setup_globals
@@ -56,7 +57,7 @@ class Composer:
             if not Path(config_dir).is_dir():
                 raise UsageError(f"--config-dir {config_dir} is not a folder: check the path")
             make_importable(absolute := os.path.abspath(config_dir))  # noqa: PTH100
-            search_path.append("command-line", f"file://{absolute}")
+            search_path.prepend("command-line", f"file://{absolute}", SearchPathQuery(provider="schema"))
         self.loader = ConfigLoaderImpl(search_path)
         self.parser = OverridesParser.create(self.loader)
         self.config_name = config_name or "config"

@@ -20,6 +20,7 @@ from omegaconf import DictConfig
 from ...datasets import Corpus, DataError, Dataset
 from ...metrics.accuracy import ACCURACY1
 from .. import runner
+from ..cache import Cache
 from ..config import read_settings
 from ..errors import UsageError
 from ..records import RECORD, refuse_finished
@@ -78,7 +79,8 @@ def job(config: DictConfig) -> float:
         settings = replace(settings, jobs=settings.jobs or 1)
     chosen = (runtime.choices.get(group) for group in ("algo", "dataset"))
     algo, dataset = (name or "custom" for name in chosen)
-    request = Request(algo, dataset, runtime.choices.get("experiment"), list(context.overrides.task), record)
+    typed = [text.removeprefix("++") for text in context.overrides.task]
+    request = Request(algo, dataset, runtime.choices.get("experiment"), typed, record)
     plan = runner.plan(settings, _load(settings.dataset))
     with progress_bar(f"{algo} on {dataset}", len(plan.corpus.tracks)) as advance:
         run, scores = runner.execute(plan, request, Path(runtime.output_dir), advance)
@@ -138,6 +140,15 @@ def _check(command: Command) -> None:
             refuse_finished(record.parent)
     for settings in command.jobs:
         runner.plan(settings, _load(settings.dataset))
+    for cache in _caches(command):
+        if not cache.writable():
+            print(
+                f"{cache.folder} cannot be written, so nothing will be cached: set cache_dir", file=sys.stderr
+            )
+
+
+def _caches(command: Command) -> set[Cache]:
+    return set(filter(None, map(runner.cache_of, command.jobs)))
 
 
 def _launch(launch: Callable[[], None], command: Command) -> None:
@@ -151,7 +162,7 @@ def _launch(launch: Callable[[], None], command: Command) -> None:
     finally:
         stop_workers()
         _corpora.clear()
-    for cache in set(filter(None, map(runner.cache_of, command.jobs))):
+    for cache in _caches(command):
         cache.prune()
     if command.multirun and any(command.folder.rglob(RECORD)):
         _show_sweep(command.folder)

@@ -82,7 +82,7 @@ def estimates(comparison: Comparison) -> Picture:
             entry.scores.hits(ACCURACY1),
             entry.scores.hits(metrics.HEADLINE[2]),
         )
-        kinds = ((exact, 0, "o"), (related & ~exact, 4, "^"), (~related, 1, "x"))
+        kinds = ((exact, 0, "o"), (related & ~exact, 4, "^"), (~related, 6, "x"))
         drawn = np.minimum(np.nan_to_num(estimate), top)
         handles = [
             ax.scatter(
@@ -172,33 +172,27 @@ def tempo_ranges(comparison: Comparison) -> Picture:
 
 
 def time(comparison: Comparison) -> Picture | None:
-    entries = comparison.entries[: len(COLOURS)]
     # A constant costs next to nothing, and would push every real method into one corner.
-    timed = [
-        (i, e, 1000 * s)
-        for i, e in enumerate(entries)
-        if (s := e.scores.seconds) and e.run.request.algo != "constant"
-    ]
-    if not timed:
+    timed = [e for e in comparison.entries if e.scores.seconds and e.run.request.algo != "constant"]
+    if not (entries := timed[: len(COLOURS)]):
         return None
     figure, axes = _panels(entries, "milliseconds a track", lines=False)
-    times = [milliseconds for *_, milliseconds in timed]
+    times = [1000 * (entry.scores.seconds or 0) for entry in entries]
     low, high = min(times) / 1.6, max(times) * 1.6
     steps = (1, 2, 5) if high / low < 500 else (1,)
     ticks = [tick for power in range(-4, 8) for step in steps if low <= (tick := step * 10.0**power) <= high]
     for ax, protocol in zip(axes, BOTH, strict=True):
-        for i, entry, milliseconds in timed:
+        for i, (entry, milliseconds) in enumerate(zip(entries, times, strict=True)):
             rate = entry.scores.rate(protocol)
             ax.vlines(milliseconds, 100 * rate.bounds[0], 100 * rate.bounds[1], color=COLOURS[i], linewidth=1)
             ax.plot(milliseconds, 100 * rate.value, **_look(i, lines=False))
         ax.set(title=protocol.title, xscale="log", xlim=(low, high))
         ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
         ax.xaxis.set_minor_locator(NullLocator())
-    caption = (
-        "Accuracy, with its 95% interval, against the median time a track. Constants and "
-        "untimed runs have no point."
-    )
-    return _picture("time", figure, comparison, caption, len(entries))
+    caption = "Accuracy, with its 95% interval, against the median time a track."
+    if len(entries) < len(comparison.entries):
+        caption += f" Up to {len(COLOURS)} timed runs are shown, and no constant."
+    return _picture("time", figure, comparison, caption)
 
 
 def sweep_scores(comparison: Comparison, sweep: Sweep) -> Picture | None:

@@ -1,16 +1,24 @@
-"""The algorithms under contract."""
+"""The algorithms under contract: each two-step method that has a YAML file, found unasked."""
 
-import bpmbench.algorithms as algorithms
+from dataclasses import replace
+
+from hydra import compose, initialize_config_module
+from omegaconf import OmegaConf
+
+from bpmbench.algorithms import Algorithm
+from bpmbench.harness.config import build
+
+from .commands import CHECKOUT
 
 
 def under_contract():
-    import importlib
-    import pkgutil
-
-    for module in pkgutil.iter_modules(algorithms.__path__):
-        importlib.import_module(f"{algorithms.__name__}.{module.name}")
-    return {
-        cls.__name__.lower(): cls()
-        for cls in algorithms.Algorithm.__subclasses__()
-        if "baselines" not in cls.__module__
-    }
+    found = {}
+    with initialize_config_module("bpmbench.conf", version_base="1.3"):
+        for path in sorted((CHECKOUT / "conf" / "algo").glob("*.yaml")):
+            node = compose("config", [f"algo={path.stem}"]).algo
+            if not node._target_.endswith(("External", "Function", "Essentia")):
+                found[path.stem] = build(OmegaConf.to_container(node), "algo")
+    found["tryfou voting"] = replace(
+        found["tryfou"], onset=replace(found["tryfou"].onset, vote_over_frames=True)
+    )
+    return {name: algorithm for name, algorithm in found.items() if isinstance(algorithm, Algorithm)}

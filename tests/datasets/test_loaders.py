@@ -1,0 +1,217 @@
+"""Each loader on a miniature copy of its real layout."""
+
+import unicodedata
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from bpmbench.datasets import Alonso489, Ballroom, DataError, Demo, EdmTr9, Folder, Gtzan, Songs, read_audio
+from bpmbench.datasets.demo import genre_counts
+from support.files import notices, tempi, tree, write, write_music
+from support.layouts import BALLROOM, EDM_TR9, GTZAN, SONGS
+
+LAYOUTS = {
+    Ballroom: (
+        BALLROOM,
+        {"Waltz/Media-1": 87, "Rumba-Misc/Albums-Fire-08": 100, "Rumba-American/Albums-Fire-09": 101},
+    ),
+    Songs: (
+        SONGS,
+        {
+            "Abba/Gold/20 sec/01-A, B & (C)!": 101.5,
+            "Alan_Parsons_Project/Tales/20sec/02-Raven": 80,
+            "greek/08 Kapoios  peftei...": 23,
+            "Papakonstantinou/20 sec/15-AudioTrack 15": 90,
+            "Xatzidakis/20 sec/15-AudioTrack 15": 242,
+        },
+    ),
+    Gtzan: (GTZAN, {"blues/blues.00000": 125.87, "jazz/jazz.00054": 84.1}),
+    EdmTr9: (EDM_TR9, {"120bpm_tr9_drm_id_001_0001": 120, "138bpm_tr9_drm_id_001_0158": 138}),
+    Alonso489: ({"Jazz/a.wav": "", "Jazz/a.bpm": "99"}, {"Jazz/a": 99}),
+}
+JUNK = {"__MACOSX/x/._120bpm.wav": "", "._130bpm.wav": "", ".DS_Store": "", ".Trash/99bpm.wav": ""}
+
+
+@pytest.mark.parametrize("loader", LAYOUTS)
+def test_a_loader_finds_its_tracks_among_junk_and_writes_nothing(loader):
+    files, expected = LAYOUTS[loader]
+    root = tree("root", files | JUNK)
+    (root / "loop").symlink_to(".")
+    (root / "up").symlink_to("..")
+    (root / "self").symlink_to("self")
+    before = sorted(root.rglob("*"))
+    corpus = loader(root).load()
+    assert tempi(corpus) == pytest.approx(expected)
+    assert all(track.audio.exists() for track in corpus.tracks)
+    assert corpus.about.citation and corpus.about.licence
+    assert "bpm.wav" not in notices(corpus)
+    assert sorted(root.rglob("*")) == before
+
+
+@pytest.mark.parametrize("loader", [Ballroom, Songs, Gtzan, EdmTr9])
+def test_ids_are_the_same_from_the_parent_folder(loader):
+    files, expected = LAYOUTS[loader]
+    tree("parent/unpacked", files if loader is not Songs else {})
+    tree("parent", files if loader is Songs else {})
+    inner = "parent/Songs_Data_annotations_Results" if loader is Songs else "parent/unpacked"
+    assert tempi(loader("parent").load()).keys() == tempi(loader(inner).load()).keys() == expected.keys()
+
+
+@pytest.mark.parametrize("loader", [Ballroom, Songs, Gtzan, EdmTr9])
+def test_a_missing_dataset_says_where_it_looked_and_how_to_get_it(loader):
+    with pytest.raises(DataError, match=rf"(?s)nowhere.*dataset={loader.ABOUT.name} dataset.download=true"):
+        loader("nowhere").load()
+
+
+def test_ballroom_merges_the_rumbas_and_lists_what_it_cannot_pair():
+    corpus = Ballroom(tree("b", BALLROOM)).load()
+    assert Counter(track.genre for track in corpus.tracks) == {"Rumba": 2, "Waltz": 1}
+    assert "label without audio: BallroomAnnotations/ballroomGroundTruth/Media-2.bpm" in notices(corpus)
+    assert "audio without a usable label: BallroomData/Jive/Media-3.wav" in notices(corpus)
+
+
+def test_ballroom_can_take_tempi_from_beats_and_drop_duplicates():
+    root = tree("b", BALLROOM)
+    assert tempi(Ballroom(root, labels="beats").load()) == {"Waltz/Media-1": 120}
+    dropped = Ballroom(root, duplicates="drop").load()
+    assert set(tempi(dropped)) == {"Waltz/Media-1", "Rumba-Misc/Albums-Fire-08"}
+    assert dropped.about.full_size == 685
+
+
+def test_ballroom_in_mirdatas_layout_and_with_a_second_copy():
+    files = {
+        "audio/Tango/a.mp3": "",
+        "audio/Tango/a.WAV": "",
+        "annotations/tempo/a.bpm": "128",
+        "annotations/beats/a.beats": "1 1\n2 2",
+    }
+    corpus = Ballroom(tree("b/B_1.0", files).parent).load()
+    [track] = corpus.tracks
+    assert (track.id, track.genre, track.audio.suffix, track.beats) == ("Tango/a", "Tango", ".WAV", (1, 2))
+    assert "second copy" in notices(corpus)
+
+
+def test_songs_genres_come_from_the_top_folder_with_their_credit():
+    corpus = Songs(tree("s", SONGS)).load()
+    assert Counter(track.genre for track in corpus.tracks) == {"Rock": 2, "Balkan and Greek": 3}
+    assert "model-labelled" in corpus.about.remark
+    assert corpus.notices == []
+
+
+def test_gtzan_lists_its_unlabelled_track_and_reads_both_kinds_of_beat_file():
+    corpus = Gtzan(tree("g", GTZAN)).load()
+    assert [track.beats for track in corpus.tracks] == [(0.1, 0.6), (0.2, 0.9)]
+    assert "reggae.00086" in notices(corpus)
+
+
+def test_labels_alone_make_tracks_without_audio():
+    corpus = Gtzan(tree("g", {k: v for k, v in GTZAN.items() if "genres" not in k})).load()
+    assert [(t.id, t.audio) for t in corpus.tracks] == [
+        ("blues/blues.00000", None),
+        ("jazz/jazz.00054", None),
+    ]
+
+
+def test_a_folder_takes_tempi_from_sidecars_then_names_and_lists_the_rest():
+    files = {
+        "rock/live/a.wav": "", "rock/live/a.bpm": "101",
+        "rock/b_120bpm.MP3": "", "rock/b_120bpm.txt": "some lyrics",
+        "c_90bpm.flac": "", "c_90bpm.flac.bpm": "180",
+        "d_77bpm.wav": "", "d_77bpm.ogg": "",
+        "e.wav": "", "f_100bpm.wav": "", "f_100bpm.bpm": "\n0", "orphan.bpm": "99", "README.txt": "hello",
+        "g.wav": "", "g.bpm": "100", "g.tempo": "110",
+        "...And Justice/h_95bpm.wav": "",
+    }  # fmt: skip
+    corpus = Folder(tree("m", files)).load()
+    assert {track.id: (track.bpm, track.genre) for track in corpus.tracks} == {
+        "rock/live/a": (101, "rock"),
+        "rock/b_120bpm": (120, "rock"),
+        "c_90bpm": (180, "unknown"),
+        "d_77bpm.wav": (77, "unknown"),
+        "d_77bpm.ogg": (77, "unknown"),
+        "...And Justice/h_95bpm": (95, "...And Justice"),
+    }
+    for expected in (
+        "e: its name holds no tempo",
+        "f_100bpm.bpm, line 2",
+        "orphan.bpm",
+        "not the name's 90",
+        "disagree",
+    ):
+        assert expected in notices(corpus)
+    assert "README" not in notices(corpus)
+    assert corpus.about.full_size == 9
+
+
+def test_a_sidecar_may_compose_its_accents_differently():
+    tree("m", {unicodedata.normalize("NFD", "é.wav"): "", "é.bpm": "88"})
+    assert tempi(Folder("m").load()) == {"é": 88}
+
+
+def test_a_linked_folder_is_followed_once():
+    tree("elsewhere", {"a_100bpm.wav": ""})
+    root = tree("m", {"z/b_110bpm.wav": ""})
+    (root / "linked").symlink_to(Path("elsewhere").absolute())
+    (root / "again").symlink_to("z")
+    assert tempi(Folder(root).load()) == {"linked/a_100bpm": 100, "z/b_110bpm": 110}
+
+
+def test_alonso489_takes_the_middle_20_seconds_at_16_khz_and_the_slower_tempo():
+    write_music("a/Hip-Hop/x.wav", 120, 22050, seconds=30, channels=2)
+    write("a/Hip-Hop/x.bpm", "180 90")
+    [track] = Alonso489("a").load().tracks
+    audio = read_audio(track.audio, track.excerpt)
+    assert (track.bpm, track.second_bpm, track.genre, track.excerpt.start_seconds) == (90, 180, "rap", 5)
+    assert (audio.samples.shape, audio.sample_rate) == ((320_000,), 16000)
+    assert np.flatnonzero(np.abs(audio.samples) > 0.1)[0] / 16000 == pytest.approx(0.25, abs=0.002)
+
+
+def test_alonso489_reads_taps_despite_a_missed_one_and_cuts_where_they_are():
+    write_music("a/jazz/x.wav", 100, seconds=60)
+    taps = np.delete(np.arange(32, 48, 0.6) + np.resize([0.02, -0.02, 0], 27), 9)
+    write("a/jazz/x.taps", "\n".join(map(str, taps)))
+    [track] = Alonso489("a").load().tracks
+    assert track.bpm == pytest.approx(100, rel=0.005)
+    np.testing.assert_allclose(np.array(track.beats) + track.excerpt.start_seconds, taps)
+
+
+def test_alonso489_without_data_explains_and_points_to_the_demo():
+    with pytest.raises(DataError, match=r"(?s)never published.*dataset=demo"):
+        Alonso489("nowhere").load()
+
+
+def test_the_full_demo_has_the_papers_genre_counts_and_the_default_has_every_genre():
+    assert list(genre_counts(489).values()) == [137, 79, 37, 40, 44, 30, 24, 20, 23, 55]
+    assert min(genre_counts(50).values()) >= 2
+
+
+def test_the_demo_is_reproducible_and_its_labels_fit_its_audio():
+    import librosa
+
+    corpus = Demo("one", size=10).load()
+    assert corpus.about.synthetic
+    again, other = (Demo("two", size=1, seed=seed).load().tracks[0] for seed in (0, 1))
+    assert again.audio.read_bytes() == corpus.tracks[0].audio.read_bytes() != other.audio.read_bytes()
+    for track in corpus.tracks:
+        audio = read_audio(track.audio)
+        assert (len(audio.samples), audio.sample_rate) == (320_000, 16000)
+        assert track.bpm == pytest.approx(60 / np.diff(track.beats).mean(), abs=0.001)
+        if track.genre in ("rock", "techno", "pop"):
+            strength = librosa.onset.onset_strength(
+                y=audio.samples, sr=16000, hop_length=80, n_fft=512, n_mels=40
+            )
+            onsets = librosa.onset.onset_detect(
+                onset_envelope=strength, sr=16000, hop_length=80, units="time"
+            )
+            assert np.median(np.abs(np.subtract.outer(track.beats, onsets)).min(axis=1)) < 0.02
+
+
+def test_a_limit_samples_across_genres_by_seed():
+    corpus = Folder(
+        tree("m", {f"{g}/{i}_100bpm.wav": "" for g, n in (("a", 20), ("b", 3), ("c", 1)) for i in range(n)})
+    ).load()
+    assert Counter(track.genre for track in corpus.sample(5, 0).tracks) == {"a": 2, "b": 2, "c": 1}
+    assert corpus.sample(5, 0) == corpus.sample(5, 0) != corpus.sample(5, 1)
+    assert corpus.sample(99, 0).tracks == corpus.tracks

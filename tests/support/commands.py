@@ -1,0 +1,53 @@
+"""Reading what a command did."""
+
+import csv
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+CHECKOUT = Path(__file__).parents[2]
+
+
+def rows(path):
+    with Path(path).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def score(folder, metric, tolerance="4%", genre=""):
+    """In percent, to two decimals."""
+    wanted = (genre, metric, tolerance)
+    [row] = [r for r in rows(folder / "scores.csv") if (r["genre"], r["metric"], r["tolerance"]) == wanted]
+    return round(100 * float(row["value"]), 2)
+
+
+@dataclass
+class Result:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def folders(self):
+        assert self.code == 0, self.err
+        lines = self.out.splitlines()
+        return [Path(line.removeprefix("Run folder: ")) for line in lines if line.startswith("Run folder: ")]
+
+    @property
+    def folder(self):
+        [folder] = self.folders
+        return folder
+
+    @property
+    def predictions(self):
+        return {row["track_id"]: row for row in rows(self.folder / "predictions.csv")}
+
+    @property
+    def record(self):
+        return json.loads((self.folder / "run.json").read_text(encoding="utf-8"))
+
+    @property
+    def refusal(self):
+        """The message of a command that ended as a user's mistake should."""
+        assert self.code not in (0, None)
+        assert "Traceback" not in self.err
+        return self.err
