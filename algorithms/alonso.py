@@ -20,7 +20,7 @@ from .estimate import Estimate, Stage, WindowTempo
 from .parameters import below, between, non_negative, one_of, positive, require
 from .recording import Recording
 
-CHUNK_FRAMES = 1024  # the spectrogram of a chunk stays in the processor's cache
+CHUNK_FRAMES = 4096  # a long track's spectrogram is never held whole
 
 
 @dataclass(frozen=True)

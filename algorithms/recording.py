@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 SILENCE = 1e-3  # of the peak: -60 dB
 MIN_SECONDS = 2.0  # two periods at 60 BPM
-BLOCK = 1 << 16
+BLOCK = 1 << 18
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Recording:
 
     def _normalised(self, raw: np.ndarray) -> np.ndarray:
         normalised = raw - np.float32(self.offset)
-        normalised /= np.float32(self.peak)
+        normalised *= np.float32(1 / self.peak)
         return normalised
 
 
@@ -56,7 +56,7 @@ def checked_samples(samples: ArrayLike, sample_rate: float) -> np.ndarray:
     vector = np.ascontiguousarray(samples, dtype=np.float32)
     if vector.ndim != 1:
         raise ValueError(f"samples must be mono, of shape (n,), not {vector.shape}: average the channels")
-    if vector.size and not (np.isfinite(vector.min()) and np.isfinite(vector.max())):
+    if not np.isfinite(np.einsum("i->", vector)):  # one quick pass: any such sample spoils the sum
         raise ValueError("the samples hold NaN or infinite values: repair the audio or decode it again")
     return vector
 

@@ -17,7 +17,7 @@ import soxr
 from .corpus import DataError, Excerpt
 
 MAX_HOURS = 12
-BLOCK_FRAMES = 1 << 16
+BLOCK_FRAMES = 1 << 18
 CANCELLED = 0.01  # the mix has this share of the channels' power, or less: -20 dB
 _UNKNOWN_LENGTH = 1 << 62
 # What a recorder that could not seek back leaves where the size belongs.

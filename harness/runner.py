@@ -10,6 +10,8 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
+from joblib import cpu_count
+
 from ..algorithms import Estimator
 from ..datasets import Corpus, DataError
 from ..metrics import beat_scores
@@ -18,6 +20,7 @@ from .cache import Cache
 from .config import Settings
 from .errors import UsageError
 from .external import External
+from .pool import analyse_all
 from .prediction import Outcome, Prediction
 from .records import claimed, write_predictions, write_run
 from .run import Request, Run
@@ -93,10 +96,6 @@ def execute(plan: Plan, request: Request, folder: Path, advance: Callable[[], No
 def _analyse(
     estimator: Estimator, corpus: Corpus, settings: Settings, advance: Callable[[], None]
 ) -> list[Outcome]:
-    from joblib import cpu_count
-
-    from .pool import analyse_all
-
     cache = cache_of(settings)
     tasks = [Analysis(estimator, track.audio, track.excerpt, cache) for track in corpus.tracks if track.audio]
     outcomes = {}

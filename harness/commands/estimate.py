@@ -6,8 +6,6 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 
-import hydra.version
-
 from ...algorithms import Estimate, Estimator
 from ...datasets import Audio, read_audio
 from ...datasets.files import AUDIO_SUFFIXES, clean, walk, with_suffix
@@ -61,7 +59,6 @@ def main() -> None:
 def _estimator(arguments: argparse.Namespace) -> Estimator:
     if arguments.algo == "external":
         raise UsageError("external scores estimates made elsewhere: choose an algorithm that reads audio")
-    hydra.version.setbase("1.3")
     overrides = [for_hydra(f"algo.{text.removeprefix('algo.')}", multirun=False) for text in arguments.set]
     parsed = parse([f"algo={arguments.algo}", *overrides])
     if any(override.is_sweep_override() for override in parsed):

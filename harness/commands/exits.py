@@ -8,7 +8,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ...datasets import DataError
 from ..errors import UsageError
 
 _CURES = {errno.ENOSPC: "free some space", errno.EDQUOT: "free some space", errno.EFBIG: "free some space"}
@@ -22,7 +21,11 @@ def plain_exits() -> Iterator[None]:
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         yield
-    except (UsageError, DataError) as error:
+    except (UsageError, ValueError) as error:
+        from ...datasets import DataError  # only now: --help must not wait for numpy
+
+        if not isinstance(error, UsageError | DataError):
+            raise
         raise SystemExit(f"error: {error}") from None
     except BrokenPipeError:  # piped into `head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

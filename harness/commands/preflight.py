@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import hydra.version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
 from hydra._internal.utils import create_config_search_path
@@ -27,6 +28,7 @@ from ..errors import UsageError, unknown
 from .overrides import parse
 
 CONFIG_PATH = "pkg://bpmbench.conf"
+VERSION_BASE = "1.3"
 GROUPS = ("algo", "dataset", "experiment")
 LAUNCHER_EXTRAS = {"joblib": "joblib", "submitit_slurm": "slurm", "submitit_local": "slurm"}
 
@@ -49,6 +51,7 @@ class Composer:
     """Hydra's composition, with unknown names answered by the valid ones."""
 
     def __init__(self, config_dir: str | None = None, config_name: str | None = None) -> None:
+        hydra.version.setbase(VERSION_BASE)
         setup_globals()
         JobRuntime().set("name", "bpmbench")
         search_path = create_config_search_path(CONFIG_PATH)
@@ -69,8 +72,7 @@ class Composer:
     def command(self, overrides: Sequence[str], multirun: bool) -> Command:
         parsed = parse(overrides, self.parser)
         single = [o for o in parsed if not o.is_sweep_override() and not _is_of_a_job(o)]
-        whole = copy.deepcopy(self._compose(single)[0])
-        _apply(whole, single)
+        whole = self._compose(single)[0]
         multirun = multirun or whole.hydra.mode == RunMode.MULTIRUN
         if not multirun and (swept := next((o for o in parsed if o.is_sweep_override()), None)):
             raise UsageError(f"{swept.input_line} has several values: add -m to sweep over them")
@@ -88,6 +90,7 @@ class Composer:
         elif multirun:
             jobs = []  # another sweeper chooses its points as it goes
         settings = [self.settings(job) for job in jobs]
+        _apply(whole, single)  # in place, which is safe now that every job is composed
         try:
             folder = whole.hydra.sweep.dir if multirun else whole.hydra.run.dir
         except OmegaConfBaseException as error:

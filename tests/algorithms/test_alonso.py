@@ -64,7 +64,7 @@ def test_the_stand_in_front_end_is_a_first_difference_of_arcsinh():
 
 
 def test_the_flux_sums_positive_channels_and_has_no_seam_between_chunks():
-    x, onset = noise(16000 * 5), Onset()
+    x, onset = noise(16000 * 18), Onset()
     whole = alonso.channel_flux(alonso.magnitude_spectrogram(alonso.padded(x, onset), 64, 32, 128), onset)
     np.testing.assert_allclose(
         alonso.summed_flux(x, onset), np.where(whole > 0, whole, 0).sum(axis=1), atol=1e-4

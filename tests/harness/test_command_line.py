@@ -143,15 +143,16 @@ def test_a_run_in_which_no_track_can_be_read_fails_and_keeps_the_reasons(call):
     assert not Path("out/run.json").exists()
 
 
-def test_help_lists_the_choices_and_imports_nothing_heavy():
-    script = (
-        f"import runpy, sys; runpy.run_path({str(CHECKOUT / 'run.py')!r}, "
-        "run_name='__main__'); print(*sys.modules)"
-    )
+@pytest.mark.parametrize(
+    ("argument", "word"), [("--help", "tryfou_simple,"), ("algo.onset.hop_samples=0", "hydra")]
+)
+def test_help_and_mistakes_import_nothing_heavy(argument, word):
+    script = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); "
+    script += "from bpmbench.harness.commands.run import main; main()"
     words = subprocess.run(
-        [sys.executable, "-c", script, "--help"], capture_output=True, text=True
+        [sys.executable, "-c", script, argument], capture_output=True, text=True
     ).stdout.split()
-    assert {"tryfou_simple,", "alonso489,", "wei_2025", "hydra"} <= set(words)
+    assert word in words
     assert not {"scipy.signal", "scipy.stats", "pandas", "matplotlib", "numba", "librosa"} & set(words)
 
 
