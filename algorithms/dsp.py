@@ -1,15 +1,16 @@
 """Signal-processing steps that more than one paper uses."""
 
+import statistics
+
 import numpy as np
 import scipy
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 
 def frames(signal: np.ndarray, size: int, hop: int) -> np.ndarray:
     """A read-only view of shape (count, size) of the whole frames of a vector."""
-    if len(signal) < size:
-        return np.empty((0, size), signal.dtype)
-    return sliding_window_view(signal, size)[::hop]
+    count, step = max(0, (len(signal) - size) // hop + 1), signal.strides[0]
+    return as_strided(signal, (count, size), (hop * step, step), writeable=False)
 
 
 def local_maxima(values: np.ndarray) -> np.ndarray:
@@ -43,6 +44,6 @@ def vote(tempi: np.ndarray, tolerance: float) -> list[float]:
         low, high = tempi * (1 - tolerance), tempi * (1 + tolerance)
         winner = np.argmax(np.searchsorted(ordered, high, "right") - np.searchsorted(ordered, low))
         supporters = (tempi >= low[winner]) & (tempi <= high[winner])
-        ranked.append(float(np.median(tempi[supporters])))
+        ranked.append(statistics.median(tempi[supporters].tolist()))
         tempi = tempi[~supporters]
     return ranked

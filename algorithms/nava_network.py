@@ -151,11 +151,18 @@ def propagate(evidence: np.ndarray, network: Network) -> np.ndarray:
     """BE(A) after each segment, of shape (segments, hypotheses). Each is the next segment's prior."""
     beliefs = np.empty((len(evidence), evidence.shape[2]))
     prior = np.full(evidence.shape[2], 1 / evidence.shape[2])
-    spread = network.drift / math.log1p(network.tempo_step)
+    drift = drift_kernel(network.drift / math.log1p(network.tempo_step))
     for segment, bands in enumerate(evidence):
         beliefs[segment] = bayes(prior, bands)
-        prior = renewed(scipy.ndimage.gaussian_filter(beliefs[segment], spread), network.renewal)
+        prior = renewed(scipy.ndimage.correlate1d(beliefs[segment], drift), network.renewal)
     return beliefs
+
+
+def drift_kernel(spread: float) -> np.ndarray:
+    """A Gaussian of unit sum, `spread` hypotheses wide: how far the tempo may move in a segment."""
+    radius = round(4 * spread)
+    kernel = np.exp(-0.5 * np.linspace(-radius, radius, 2 * radius + 1) ** 2 / (spread**2 or 1))
+    return kernel / kernel.sum()
 
 
 def bayes(prior: np.ndarray, evidence: np.ndarray) -> np.ndarray:

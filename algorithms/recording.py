@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,19 +52,25 @@ class Recording:
 
 def checked_samples(samples: ArrayLike, sample_rate: float) -> np.ndarray:
     """The input as a float32 vector; raises ValueError for what is not mono audio."""
+    return _checked(samples, sample_rate)[0]
+
+
+def _checked(samples: ArrayLike, sample_rate: float) -> tuple[np.ndarray, float, float]:
+    """The vector with its lowest and highest sample, which also show whether all are finite."""
     if not 0 < sample_rate < np.inf:
         raise ValueError(f"the sample rate must be a positive number of hertz, not {sample_rate}")
     vector = np.ascontiguousarray(samples, dtype=np.float32)
     if vector.ndim != 1:
         raise ValueError(f"samples must be mono, of shape (n,), not {vector.shape}: average the channels")
-    if not np.isfinite(np.einsum("i->", vector)):  # one quick pass: any such sample spoils the sum
+    lowest, highest = (float(vector.min()), float(vector.max())) if vector.size else (0.0, 0.0)
+    if not math.isfinite(highest - lowest):
         raise ValueError("the samples hold NaN or infinite values: repair the audio or decode it again")
-    return vector
+    return vector, lowest, highest
 
 
 def sounding_part(samples: ArrayLike, sample_rate: float) -> Recording | None:
     """The input without its outer silence, or None if what remains cannot hold a tempo."""
-    vector = checked_samples(samples, sample_rate)
+    vector, lowest, highest = _checked(samples, sample_rate)
     shortest = max(MIN_SECONDS * sample_rate, 2)
     if len(vector) < shortest:
         return None
@@ -72,18 +79,26 @@ def sounding_part(samples: ArrayLike, sample_rate: float) -> Recording | None:
     if end - start < shortest:
         return None
     body = vector[start:end]
-    rest = float(np.median(body[:: max(1, len(body) // 4096) | 1]))
-    highest, lowest = float(body.max()), float(body.min())
+    if {float(vector[0]), float(vector[-1])} & {lowest, highest}:
+        lowest, highest = float(body.min()), float(body.max())
+    sparse = np.sort(body[:: max(1, len(body) // 4096) | 1])
+    rest = float(sparse[len(sparse) // 2])
     threshold = SILENCE * max(highest - rest, rest - lowest)
     lead = _quiet_run(body, rest, threshold)
     body = body[lead : len(body) - _quiet_run(body[::-1], rest, threshold)]
     if len(body) < shortest:
         return None
-    offset = float(body.mean())
-    recording = Recording(
-        body, sample_rate, (start + lead) / sample_rate, offset, max(highest - offset, offset - lowest)
-    )
+    offset = _mean(body)
+    peak = max(highest - offset, offset - lowest)
+    recording = Recording(body, sample_rate, (start + lead) / sample_rate, offset, peak)
     return None if _only_dies_away(recording) else recording
+
+
+def _mean(vector: np.ndarray) -> float:
+    """Several times faster than `mean`, and as exact: only short runs are summed in single precision."""
+    whole = len(vector) - len(vector) % 256
+    runs = vector[:whole].reshape(-1, 256) @ np.ones(256, np.float32)
+    return float(runs.sum(dtype=np.float64) + vector[whole:].sum(dtype=np.float64)) / len(vector)
 
 
 def _quiet_run(vector: np.ndarray, level: float, threshold: float) -> int:
@@ -96,8 +111,7 @@ def _quiet_run(vector: np.ndarray, level: float, threshold: float) -> int:
 
 
 def _constant_run(vector: np.ndarray) -> int:
-    run = _quiet_run(vector, float(vector[0]), 0.0)
-    return run if run > 1 else 0
+    return _quiet_run(vector, float(vector[0]), 0.0) if vector[0] == vector[1] else 0
 
 
 def _only_dies_away(recording: Recording) -> bool:

@@ -1,6 +1,8 @@
 """How every command ends: a mistake gets a line or two, never a traceback."""
 
+import atexit
 import errno
+import gc
 import io
 import os
 import signal
@@ -18,6 +20,7 @@ def plain_exits() -> Iterator[None]:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    atexit.register(gc.freeze)  # or the interpreter's last collection costs as much as Hydra's import
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         yield
