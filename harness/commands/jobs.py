@@ -5,10 +5,13 @@ from __future__ import annotations
 import os
 import shlex
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import hydra
+from hydra._internal.core_plugins import basic_sweeper
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
@@ -45,7 +48,6 @@ def _load(dataset: Dataset) -> Corpus:
 
 def job(config: DictConfig) -> float:
     """One run. Returns Accuracy1 at 4%, for sweepers that optimise."""
-
     context = HydraConfig.get()
     runtime = context.runtime
     make_importable(runtime.cwd, *(s.path for s in runtime.config_sources if s.schema == "file"))
@@ -105,7 +107,8 @@ def carry_out(command: Command, overrides: list[str], flags: list[str]) -> None:
     _check(command)
     failure = None
     try:
-        hand_to_hydra([*overrides, folder, *flags])
+        with _without_second_check():
+            hand_to_hydra([*overrides, folder, *flags])
     except (UsageError, DataError) as error:
         failure = error  # the other jobs of a sweep have run all the same
     finally:
@@ -118,8 +121,20 @@ def carry_out(command: Command, overrides: list[str], flags: list[str]) -> None:
         raise failure
 
 
-def _show_sweep(folder: Path) -> None:
+@contextmanager
+def _without_second_check() -> Iterator[None]:
+    """Hydra would compose every job once more only to check it, and has no switch for that.
 
+    The preflight has checked them all, and composing a job takes half as long as running a cached one.
+    """
+    basic_sweeper.BasicSweeper.validate_batch_is_legal = lambda self, batch: None
+    try:
+        yield
+    finally:
+        del basic_sweeper.BasicSweeper.validate_batch_is_legal
+
+
+def _show_sweep(folder: Path) -> None:
     comparisons = compare(find_runs([folder], distinct=False)[0], [])
     for comparison in comparisons:
         for table in experiment_tables(comparison):

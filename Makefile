@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+FIVE := alonso,tryfou,dixon,nava,wei
+
+.PHONY: demo install test lint check-install sample
+
+demo: install
+	$(BIN)/python run.py -m algo=$(FIVE) dataset=demo
+	$(BIN)/python report.py
+
+install: .venv/.installed
+
+test: .venv/.installed-dev
+	$(BIN)/pytest -n auto --dist worksteal
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pyright
+
+# A wheel and a git URL, each in a new environment on Python 3.11 and 3.13.
+check-install:
+	bash .ci/check-install
+
+# reports/sample, from the real samples in $BPMBENCH_DATA. Uncached, so that its times are this machine's.
+sample: install
+	rm -rf runs/sample
+	$(BIN)/python run.py -m algo=$(FIVE),librosa,constant dataset=ballroom,songs,edm_tr9,gtzan \
+		cache=false hydra.sweep.dir=runs/sample
+	$(BIN)/python report.py runs/sample --summary --out reports/sample
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 14) or sys.exit("bpmbench needs Python 3.11 to 3.13: try make PYTHON=python3.13")'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e .
+	touch $@
+
+.venv/.installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	touch .venv/.installed $@
