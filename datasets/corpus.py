@@ -32,7 +32,8 @@ class Track:
     """One labelled piece. `audio` is None where only the label is at hand.
 
     `beats` are in seconds from the start of what is analysed. Where listeners gave two tempi, `weight` is
-    the share of `bpm`, and `second_bpm` has the rest.
+    the share of `bpm`, and `second_bpm` has the rest. `aliases` are other ids under which
+    estimates made elsewhere may know it.
     """
 
     id: str
@@ -43,6 +44,7 @@ class Track:
     second_bpm: float | None = None
     weight: float | None = None
     excerpt: Excerpt | None = None
+    aliases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

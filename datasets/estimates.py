@@ -7,7 +7,7 @@ from pathlib import Path
 
 from . import tables
 from .corpus import DataError, Notice, Track
-from .files import clean, name_below, typed_path, walk, without_audio_suffix
+from .files import clean, match_key, name_below, typed_path, walk, without_audio_suffix
 from .labels import BEAT_SUFFIXES, TEMPO_SUFFIXES, label_stem, read_tempi
 from .text import parse_number
 
@@ -82,7 +82,7 @@ def match_estimates(
     by_base = defaultdict(list)
     for track in tracks:
         audio = [clean(track.audio.absolute().as_posix())] if track.audio else []
-        for parts in map(_parts, [track.id, *audio]):
+        for parts in map(_parts, [track.id, *audio, *track.aliases]):
             by_base[parts[-1]].append((parts, track.id))
     claims: dict[str, list[tuple[float, Entry]]] = defaultdict(list)
     for entry in entries:
@@ -120,7 +120,7 @@ def match_estimates(
 
 
 def _parts(name: str) -> list[str]:
-    return without_audio_suffix(name).casefold().split("/")
+    return match_key(without_audio_suffix(name)).split("/")
 
 
 def _shared(first: list[str], second: list[str]) -> float:

@@ -13,6 +13,7 @@ AUDIO_SUFFIXES = (
     *(".wav", ".wave", ".flac", ".aiff", ".aif", ".aifc", ".au", ".snd", ".caf", ".w64"),
     *(".ogg", ".oga", ".opus", ".mp3", ".m4a", ".aac", ".mp4"),
 )
+UNREADABLE_SUFFIXES = (".wma", ".ape", ".wv", ".webm", ".mka", ".ac3", ".amr", ".dsf", ".mpc")
 
 
 def walk(root: Path, notices: list[Notice]) -> list[Path]:
@@ -55,6 +56,11 @@ def clean(text: str) -> str:
     return unicodedata.normalize(
         "NFC", text.encode("utf-8", "surrogateescape").decode("utf-8", "backslashreplace")
     )
+
+
+def match_key(name: str) -> str:
+    """The same for names that a person would call the same: in any case, with any kind of space."""
+    return unicodedata.normalize("NFKC", clean(name)).casefold()
 
 
 def name_below(root: PurePath, path: PurePath) -> str:

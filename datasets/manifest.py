@@ -7,8 +7,10 @@ from pathlib import Path
 
 from . import tables
 from .corpus import UNKNOWN_GENRE, About, Corpus, DataError, Dataset, Notice, Track
-from .files import AUDIO_SUFFIXES, clean, track_ids, typed_path
+from .files import AUDIO_SUFFIXES, clean, match_key, track_ids, typed_path
 from .text import checked_reference, parse_number
+
+SUMMARY_ROWS = ("total", "totals", "grand total", "sum", "average", "mean", "median")
 
 
 @dataclass(frozen=True)
@@ -63,14 +65,19 @@ def _track(row: tables.Row, root: Path, listing: Callable[[Path], dict[str, list
     if cells["second"] and parse_number(cells["second"]) != 0:
         second = checked_reference(parse_number(cells["second"]), cells["second"], row.where)
         weight = tables.weight_of(row)
-    return Track(name, _find(root, name, listing), bpm, cells["genre"] or UNKNOWN_GENRE, None, second, weight)
+    audio = _find(root, name, listing)
+    if audio is None and name.lower().rstrip(":") in SUMMARY_ROWS:
+        raise DataError(
+            f"{row.where}: {name!r} looks like a summary; remove the row, or give the file's suffix"
+        )
+    return Track(name, audio, bpm, cells["genre"] or UNKNOWN_GENRE, None, second, weight)
 
 
 def _listing(folder: Path) -> dict[str, list[Path]]:
     entries: dict[str, list[Path]] = {}
     try:
         for path in folder.iterdir():
-            entries.setdefault(clean(path.name).casefold(), []).append(path)
+            entries.setdefault(match_key(path.name), []).append(path)
     except (OSError, ValueError):
         return {}
     return entries
@@ -86,7 +93,7 @@ def _find(root: Path, name: str, listing: Callable[[Path], dict[str, list[Path]]
             path = path / part
             continue
         spellings = [part, *(part + suffix for suffix in AUDIO_SUFFIXES)] if depth == len(parts) else [part]
-        matches = next(filter(None, (listing(path).get(spelling.casefold()) for spelling in spellings)), [])
+        matches = next(filter(None, (listing(path).get(match_key(spelling)) for spelling in spellings)), [])
         matches = [match for match in matches if clean(match.name) == part] or matches
         if len(matches) != 1:
             return None

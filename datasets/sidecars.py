@@ -6,7 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .corpus import NO_AUDIO, UNKNOWN_GENRE, DataError, Notice
-from .files import AUDIO_SUFFIXES, name_below, track_ids, walk, with_suffix, without_audio_suffix
+from .files import (
+    AUDIO_SUFFIXES,
+    UNREADABLE_SUFFIXES,
+    name_below,
+    track_ids,
+    walk,
+    with_suffix,
+    without_audio_suffix,
+)
 from .labels import BEAT_SUFFIXES, TEMPO_SUFFIXES, Tempi, label_stem, read_reference
 
 
@@ -24,6 +32,8 @@ class Piece:
 def pieces(root: Path, notices: list[Notice]) -> Iterator[Piece]:
     """`a.wav` is labelled by `a.bpm` or `a.wav.bpm`, and likewise for the other label suffixes."""
     files = walk(root, notices)
+    unreadable = with_suffix(files, UNREADABLE_SUFFIXES)
+    notices += [Notice("audio in a format that must be converted", name_below(root, p)) for p in unreadable]
     sidecars = defaultdict(list)
     for path in files:
         if stem := label_stem(name_below(root, path), BEAT_SUFFIXES + TEMPO_SUFFIXES):

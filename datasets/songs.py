@@ -34,12 +34,14 @@ class Songs(PublicDataset):
         genres = {folder: genre for genre, folders in packaged("songs_genres").items() for folder in folders}
         audio = self.audio_index(files, self._id, notices)
         labels = self.index(with_suffix(files, [".bpm"]), self._labelled_id, notices)
-        wrong, right = MISNAMED
-        if wrong in audio and wrong not in labels and right in labels and right not in audio:
-            audio[right] = audio.pop(wrong)  # the contest's own results know the track by its label's name
+        name, label_name = MISNAMED
+        if name in audio and name not in labels and label_name in labels and label_name not in audio:
+            labels[name] = labels.pop(label_name)
 
         def track(name: str, path: Path | None, label: Path) -> Track:
-            return Track(name, path, read_reference(label).bpm, genres.get(name.split("/")[0], UNKNOWN_GENRE))
+            genre = genres.get(name.split("/")[0], UNKNOWN_GENRE)
+            # The contest's own results know a track by its label's name.
+            return Track(name, path, read_reference(label).bpm, genre, aliases=(self._labelled_id(label),))
 
         return self.join(audio, labels, track, notices)
 

@@ -41,15 +41,19 @@ def too_large(path: Path, size: int) -> DataError:
 def decode(data: bytes, path: Path, encoding: str | None = None, notices: list[Notice] | None = None) -> str:
     """Decode by the byte-order mark, else by `encoding`, else as UTF-8, else (with a notice) as cp1252."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if not marked and not encoding and b"\0" in data[:200].rstrip(b"\0"):
+    if not marked and not encoding and 4 * data[:200].rstrip(b"\0").count(0) > len(data[:200]):
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         text = data.decode(marked or encoding or "utf-8")
     except LookupError:
         raise DataError(f"{encoding!r} is not an encoding: try utf-8, cp1252, cp1251 or shift_jis") from None
-    except UnicodeError:
+    except UnicodeDecodeError as error:
         if marked or encoding:
             raise DataError(f"{path} is not valid {marked or encoding} text: save it as UTF-8") from None
+        if not data.decode("utf-8", "ignore").isascii():  # a Western code page is hardly ever partly UTF-8
+            line = data.count(b"\n", 0, error.start) + 1
+            cure = "save it as UTF-8, or name its code page with the `encoding` key"
+            raise DataError(f"{path}, line {line}: this is not UTF-8, though other text is; {cure}") from None
         text = data.decode("cp1252", "backslashreplace")
         if notices is not None:
             cure = "read as Western European (cp1252); set the `encoding` key if names look wrong"

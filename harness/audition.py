@@ -30,7 +30,7 @@ def stage_plot(title: str, audio: Audio, stages: Sequence[Stage], estimate: Esti
     """A PNG: the waveform with the beats, each stage, and the tempo of each window."""
     seconds = len(audio.samples) / audio.sample_rate
     starts = np.arange(0, len(audio.samples), max(1, len(audio.samples) // MAX_COLUMNS))
-    panels = 1 + len(stages) + bool(estimate.windows)
+    panels = 1 + len(stages) + (len(estimate.windows) > 1)
     with style():
         figure = Figure((11, 0.5 + 1.7 * panels))
         figure.suptitle(title)
@@ -43,7 +43,7 @@ def stage_plot(title: str, audio: Audio, stages: Sequence[Stage], estimate: Esti
         _mark(axes[0], estimate.beats or ())
         for ax, stage in zip(axes[1:], stages, strict=False):
             _draw(ax, stage)
-        if estimate.windows:
+        if len(estimate.windows) > 1:
             _draw_windows(axes[-1], estimate)
         return png(figure)
 
@@ -76,6 +76,8 @@ def _draw(ax: Axes, stage: Stage) -> None:
         _mark(ax, stage.marks)
     if stage.x_label is not None:
         ax.set_xlabel(stage.x_label)
+    # A stage that covers only a part of the track gets the panel's whole width.
+    if stage.x_label is not None or 0 < np.ptp(stage.x) < ax.get_xlim()[1] / 3:
         ax.autoscale(axis="x", tight=True)
 
 

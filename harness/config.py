@@ -108,7 +108,7 @@ def read_settings(config: DictConfig) -> tuple[Settings, dict[str, Any]]:
 def _check_function(function: Function) -> None:
     try:
         function.function()
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise UsageError(
             f"algo.callable={function.callable} cannot be loaded ({type(error).__name__}: {error}).\n"
             "Its module must be in the current folder, on PYTHONPATH or installed."

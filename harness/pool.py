@@ -9,9 +9,11 @@ from __future__ import annotations
 import math
 import os
 import signal
+import threading
 import time
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
 from multiprocessing.connection import wait
 from typing import Any
 
@@ -37,12 +39,26 @@ ONE_THREAD = dict.fromkeys(
 _idle: list[_Worker] = []  # kept between runs, so that a sweep starts and warms its workers once
 
 
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A process started now ignores Ctrl-C from its first moment: the parent decides what it means."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
 class _Worker:
     def __init__(self) -> None:
         context: Any = get_context("loky")
         self.connection, theirs = context.Pipe()
         self.process = context.Process(target=serve, args=(theirs, os.getpid()), daemon=True, env=ONE_THREAD)
-        self.process.start()
+        with _deaf_to_ctrl_c():
+            self.process.start()
         theirs.close()
         self.task = -1
         self.allow(SETUP_SECONDS)

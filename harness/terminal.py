@@ -18,7 +18,10 @@ def printable(text: str) -> str:
 def show(result: Table) -> None:
     grid = table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for name, numeric in zip(result.columns, result.numeric, strict=True):
-        grid.add_column(Text(printable(name)), justify="right" if numeric else "left", overflow="fold")
+        unbroken = numeric and len(name) < 10  # a long heading wraps instead
+        grid.add_column(
+            Text(printable(name)), justify="right" if numeric else "left", overflow="fold", no_wrap=unbroken
+        )
     for row in result.text_rows:
         grid.add_row(*(Text(printable(cell)) for cell in row))
     print(printable(f"\n{result.title} ({result.data})"))

@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import signal
 import threading
 import time
 from collections.abc import Iterator
@@ -14,7 +13,6 @@ SETTING_UP, WORKING = "setting up", "working"
 
 def serve(connection: Connection, parent: int) -> None:
     """Answer each Analysis with its Outcome, and say when the track's clock should run."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     multiprocessing.current_process().daemon = False  # a user's function may start processes of its own
     threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
 

@@ -6,7 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ...algorithms import Estimate
 from ..errors import UsageError
+from ..prediction import Prediction
 from ..records import RECORD, UNFINISHED, read_record, read_run
 from ..run import Request, Run
 
@@ -29,7 +31,7 @@ def find_runs(paths: Sequence[Path], distinct: bool = True) -> tuple[list[Run], 
             try:
                 record = read_record(folder)
                 if folder == path:
-                    runs[folder.resolve()] = read_run(folder)
+                    runs[folder.resolve()] = _lean(read_run(folder))
                     continue
             except UsageError as error:
                 if folder == path and (folder / RECORD).exists():
@@ -45,7 +47,7 @@ def find_runs(paths: Sequence[Path], distinct: bool = True) -> tuple[list[Run], 
         for _, folder, request in repeats:
             try:
                 runs[folder.resolve()] = replace(
-                    read_run(folder), request=replace(request, experiment=experiment)
+                    _lean(read_run(folder)), request=replace(request, experiment=experiment)
                 )
                 break
             except UsageError as error:
@@ -54,6 +56,20 @@ def find_runs(paths: Sequence[Path], distinct: bool = True) -> tuple[list[Run], 
         where = ", ".join(map(str, paths))
         raise UsageError("\n".join([f"no finished run in {where}: make one with run.py", *skipped[:5]]))
     return sorted(runs.values(), key=lambda run: (run.started, run.folder)), skipped
+
+
+def _lean(run: Run) -> Run:
+    """Without the bulk that no table reads, so that a long sweep fits in memory. Only Dixon's has windows."""
+
+    def lean(prediction: Prediction) -> Prediction:
+        estimate = prediction.outcome.estimate
+        windows = estimate.windows if run.request.algo == "dixon" else ()
+        outcome = replace(
+            prediction.outcome, estimate=Estimate(estimate.bpm, estimate.candidates, None, windows)
+        )
+        return replace(prediction, outcome=outcome)
+
+    return replace(run, predictions=[lean(prediction) for prediction in run.predictions])
 
 
 def _run_folders(path: Path) -> Iterator[Path]:

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
 from ... import metrics
-from ...metrics.accuracy import ACCURACY1, ACCURACY2
+from ...metrics.accuracy import ACCURACY1, ACCURACY2, ACCURACY3
 from ..drawing import COLOURS, DASHES, MARKERS, png
 from .comparison import Comparison, Entry
 from .naming import value_order
@@ -80,7 +80,7 @@ def estimates(comparison: Comparison) -> Picture:
         estimate, exact, related = (
             entry.scores.estimate,
             entry.scores.hits(ACCURACY1),
-            entry.scores.hits(metrics.HEADLINE[2]),
+            entry.scores.hits(ACCURACY3),
         )
         kinds = ((exact, 0, "o"), (related & ~exact, 4, "^"), (~related, 6, "x"))
         drawn = np.minimum(np.nan_to_num(estimate), top)

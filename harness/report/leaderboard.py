@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...metrics import HEADLINE, Protocol, best_constant
-from ...metrics.accuracy import ACCURACY1, ACCURACY2
+from ...metrics.accuracy import ACCURACY1, ACCURACY2, ACCURACY3
 from ..scoring import Scores, mean
 from ..table import Cell, Rate, Table, number
 from .comparison import Comparison
@@ -66,18 +66,19 @@ def genre_table(comparison: Comparison, protocol: Protocol) -> Table:
 
 
 def merged_table(comparisons: Sequence[Comparison]) -> Table:
-    """Every run of a sweep, ranked within its set of tracks."""
+    """Every run of a sweep, ranked within its set of tracks. It fits a terminal of 80 columns."""
+    at_4_percent = (ACCURACY1, ACCURACY2, ACCURACY3)
     rows: list[list[Cell]] = [
         [
             comparison.title if rank == 1 else None,
             rank,
             entry.label,
-            *(entry.scores.rate(p, interval=p in (ACCURACY1, ACCURACY2)) for p in HEADLINE),
+            *(entry.scores.rate(p, interval=p != ACCURACY3) for p in at_4_percent),
             entry.scores.count("failed"),
         ]
         for comparison in comparisons
         for rank, entry in enumerate(comparison.entries, 1)
     ]
-    columns = ["Dataset", "Rank", "Run", *(p.title for p in HEADLINE), "Failed"]
+    columns = ["Dataset", "#", "Run", *(p.title for p in at_4_percent), "Failed"]
     note = " ".join(["Percent correct (95% interval).", RANKING, *(c.note for c in comparisons if c.note)])
     return Table("sweep", "All runs", "; ".join(c.data for c in comparisons), columns, rows, note)

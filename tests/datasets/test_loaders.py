@@ -9,6 +9,7 @@ import pytest
 
 from bpmbench.datasets import Alonso489, Ballroom, DataError, Demo, EdmTr9, Folder, Gtzan, Songs, read_audio
 from bpmbench.datasets.demo import genre_counts
+from bpmbench.datasets.estimates import Entry, match_estimates
 from support.files import notices, tempi, tree, write, write_music
 from support.layouts import BALLROOM, EDM_TR9, GTZAN, SONGS
 
@@ -24,7 +25,7 @@ LAYOUTS = {
             "Alan_Parsons_Project/Tales/20sec/02-Raven": 80,
             "greek/08 Kapoios  peftei...": 23,
             "Papakonstantinou/20 sec/15-AudioTrack 15": 90,
-            "Xatzidakis/20 sec/15-AudioTrack 15": 242,
+            "Xatzidakis/20 sec/16-AudioTrack 15": 242,
         },
     ),
     Gtzan: (GTZAN, {"blues/blues.00000": 125.87, "jazz/jazz.00054": 84.1}),
@@ -100,6 +101,12 @@ def test_songs_genres_come_from_the_top_folder_with_their_credit():
     assert corpus.notices == []
 
 
+def test_songs_misnamed_track_is_matched_under_the_contests_name():
+    entry = Entry("Xatzidakis/20 sec/15-AudioTrack 15.wav", "line 2", (99,))
+    matched = match_estimates(Songs(tree("s", SONGS)).load().tracks, [entry], [])
+    assert list(matched) == ["Xatzidakis/20 sec/16-AudioTrack 15"]
+
+
 def test_gtzan_lists_its_unlabelled_track_and_reads_both_kinds_of_beat_file():
     corpus = Gtzan(tree("g", GTZAN)).load()
     assert [track.beats for track in corpus.tracks] == [(0.1, 0.6), (0.2, 0.9)]
@@ -122,7 +129,7 @@ def test_a_folder_takes_tempi_from_sidecars_then_names_and_lists_the_rest():
         "d_77bpm.wav": "", "d_77bpm.ogg": "",
         "e.wav": "", "f_100bpm.wav": "", "f_100bpm.bpm": "\n0", "orphan.bpm": "99", "README.txt": "hello",
         "g.wav": "", "g.bpm": "100", "g.tempo": "110",
-        "...And Justice/h_95bpm.wav": "",
+        "...And Justice/h_95bpm.wav": "", "i_99bpm.wma": "",
     }  # fmt: skip
     corpus = Folder(tree("m", files)).load()
     assert {track.id: (track.bpm, track.genre) for track in corpus.tracks} == {
@@ -137,6 +144,7 @@ def test_a_folder_takes_tempi_from_sidecars_then_names_and_lists_the_rest():
         "e: its name holds no tempo",
         "f_100bpm.bpm, line 2",
         "orphan.bpm",
+        "i_99bpm.wma",
         "not the name's 90",
         "disagree",
     ):

@@ -77,6 +77,7 @@ def test_a_guessed_code_page_is_reported_and_can_be_named():
         ("b.wav", "the tempo is missing"),
         (",100", "the file name is missing"),
         ("a.wav,101", "other labels on line 2"),
+        ("Total,100", "looks like a summary"),
         ("b.wav,92,5", "3 cells under 2 headers"),
         ('"b.wav,92\nc.wav,93', "unclosed quote"),
     ],
@@ -84,6 +85,21 @@ def test_a_guessed_code_page_is_reported_and_can_be_named():
 def test_a_bad_row_is_named_with_its_file_and_line(row, message):
     with pytest.raises(DataError, match=rf"t\.csv, line 4: .*{message}"):
         Manifest(write("t.csv", f"file,bpm\na.wav,100\n\n{row}\n")).load()
+
+
+def test_utf_8_with_a_stray_byte_is_not_taken_for_a_code_page():
+    with pytest.raises(DataError, match="line 4: this is not UTF-8"):
+        Manifest(write("t.csv", PLAIN.encode() + b"caf\xe9.wav,100")).load()
+
+
+def test_one_nul_does_not_make_a_table_utf_16():
+    assert len(Manifest(write("t.csv", PLAIN.replace("Rock", "Ro\0ck"))).load().tracks) == 2
+
+
+def test_a_no_break_space_matches_a_space():
+    audio = write("a b.wav", "").absolute()
+    assert Manifest(write("t.csv", "file,bpm\na\xa0b.wav,100")).load().tracks[0].audio == audio
+    assert matching(["a b"], "a\xa0b,1")[0] == {"a b": (1,)}
 
 
 def test_one_file_spelt_two_ways_is_one_track():

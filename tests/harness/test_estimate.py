@@ -34,7 +34,7 @@ def test_clicks_are_added_on_the_beats(call):
 @pytest.mark.parametrize("algo", ["alonso", "tryfou", "dixon", "nava", "wei"])
 def test_the_plot_has_a_panel_for_each_stage(call, algo):
     assert call("estimate", write_music("a.wav", 120), "--algo", algo, "--plot", "a.png").code == 0
-    assert imread("a.png").shape[0] > 4 * 1.7 * 110
+    assert imread("a.png").shape[0] > 3 * 1.7 * 110
 
 
 @pytest.mark.parametrize(

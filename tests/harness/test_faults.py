@@ -1,6 +1,7 @@
 """Hangs, crashes, signals, full disks and endless files."""
 
 import json
+import os
 import resource
 import signal
 import struct
@@ -71,13 +72,14 @@ def test_a_stopped_run_leaves_no_worker_is_not_reported_and_resumes(run, call, s
         [sys.executable, CHECKOUT / "run.py", *command],
         stderr=subprocess.PIPE,
         text=True,
+        start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     while not (Path("calls").exists() and "4" in Path("calls").read_text()):
         assert process.poll() is None
         time.sleep(0.05)
     children = psutil.Process(process.pid).children(recursive=True)
-    process.send_signal(sign)
+    (os.killpg if sign == signal.SIGINT else os.kill)(process.pid, sign)  # a terminal signals the whole group
     # The workers hold the same pipe, so this returns only once they are gone too.
     assert "Traceback" not in process.communicate(timeout=60)[1]
     assert process.returncode == (-9 if sign == signal.SIGKILL else 130)
