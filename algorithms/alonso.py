@@ -32,7 +32,7 @@ class Onset:
     window_samples: int = 64
     hop_samples: int = 32
     fft_size: int = 128
-    smoothing_seconds: float = 0.1
+    smoothing_seconds: float = 0.05
     floor_db: float = -80.0
     differentiator_order: int = 8
     differentiator_edge: float = 0.25

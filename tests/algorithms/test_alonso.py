@@ -52,7 +52,7 @@ def test_equations_2_and_4_smooth_then_compress_then_differentiate(count):
         [sum(taps[j] * compressed(k + 4 - j, f) for j in range(9)) for f in range(3)]
         for k in range(53, count - 4)
     ]
-    np.testing.assert_allclose(alonso.channel_flux(magnitude, Onset()), plain, atol=1e-5)
+    np.testing.assert_allclose(alonso.channel_flux(magnitude, Onset(smoothing_seconds=0.1)), plain, atol=1e-5)
 
 
 def test_the_stand_in_front_end_is_a_first_difference_of_arcsinh():
