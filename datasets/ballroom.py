@@ -53,6 +53,8 @@ class Ballroom(PublicDataset):
         ),
     )
     LAYOUT = "BallroomData/<style>/*.wav and BallroomAnnotations/**/*.bpm (*.beats for labels=beats)"
+    OWN_AUDIO = rf"(^|/)({'|'.join(STYLES)})[^/]*/[^/]+$"
+    LABELS_BESIDE = ("BallroomAnnotations*", "annotations")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -32,6 +32,7 @@ class EdmTr9(PublicDataset):
         ),
     )
     LAYOUT = "files named like 120bpm_tr9_drm_id_001_0001.wav"
+    OWN_AUDIO = r"tr9[^/]*$"
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -64,7 +64,8 @@ def match_key(name: str) -> str:
 
 
 def name_below(root: PurePath, path: PurePath) -> str:
-    return clean(path.relative_to(root).as_posix())
+    below = path.relative_to(root) if path.is_relative_to(root) else PurePath(os.path.relpath(path, root))
+    return clean(below.as_posix())
 
 
 def typed_path(text: str) -> str:

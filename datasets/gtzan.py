@@ -32,6 +32,8 @@ class Gtzan(PublicDataset):
         ),
     )
     LAYOUT = "genres/<genre>/<genre>.00000.wav and tempo/gtzan_<genre>_00000.bpm"
+    OWN_AUDIO = r"[a-z]+[._]\d{5}\.\w+$"
+    LABELS_BESIDE = ("tempo", "beats", "gtzan_tempo_beat*")
 
     def missing_message(self, notices: Sequence[Notice] = ()) -> str:
         return f"{super().missing_message(notices)} (the audio's address is dead: bring your own copy)"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -25,6 +26,8 @@ class PublicDataset(Dataset):
     ABOUT: ClassVar[About]
     ARCHIVES: ClassVar[Sequence[Archive]]
     LAYOUT: ClassVar[str]
+    OWN_AUDIO: ClassVar[str]  # a regular expression for the paths of its audio
+    LABELS_BESIDE: ClassVar[Sequence[str]] = ()  # where its labels are if `root` is the audio's own folder
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "root", Path(self.root).expanduser())
@@ -42,10 +45,31 @@ class PublicDataset(Dataset):
         if self.download:
             download(self.ARCHIVES, self.root, self.url)
         notices: list[Notice] = []
-        tracks = sorted(self.tracks(walk(self.root, notices), notices), key=lambda track: track.id)
+        tracks = sorted(self.tracks(self._files(notices), notices), key=lambda track: track.id)
         if not tracks:
             raise DataError(self.missing_message(notices))
         return Corpus(self.about(), tracks, notices)
+
+    def _files(self, notices: list[Notice]) -> list[Path]:
+        files = walk(self.root, notices)
+        if files and not with_suffix(files, [".bpm"]):
+            beside = (
+                folder
+                for pattern in self.LABELS_BESIDE
+                for folder in self.root.absolute().parent.glob(pattern)
+            )
+            files += [
+                path for folder in beside if folder.name != self.root.name for path in walk(folder, notices)
+            ]
+        # A root that is set too high holds other collections, which must not be scored under this name.
+        audio = with_suffix(files, AUDIO_SUFFIXES)
+        foreign = {path for path in audio if not re.search(self.OWN_AUDIO, path.as_posix(), re.IGNORECASE)}
+        if len(foreign) == len(audio):
+            return files  # a copy that was renamed throughout
+        notices += [
+            Notice(f"audio that is not {self.ABOUT.name}", name_below(self.root, p)) for p in sorted(foreign)
+        ]
+        return [path for path in files if path not in foreign]
 
     def missing_message(self, notices: Sequence[Notice] = ()) -> str:
         name, first = self.ABOUT.name, self.ARCHIVES[0]

@@ -29,6 +29,7 @@ class Songs(PublicDataset):
     )
     ARCHIVES = (Archive(f"{CONTEST_URL}/data3.tar.gz", AUDIO_SUFFIXES, 465),)
     LAYOUT = f'{TOP_FOLDER}<folders>/<name>.wav, with "Fabien\'s annotations/<name> beat.bpm" beside it'
+    OWN_AUDIO = TOP_FOLDER
 
     def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
         genres = {folder: genre for genre, folders in packaged("songs_genres").items() for folder in folders}

@@ -5,12 +5,17 @@ Each step imports what it needs only once the step before has passed, so that he
 
 from __future__ import annotations
 
+import gc
 import sys
 import textwrap
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..errors import UsageError
 from .exits import plain_exits
+
+if TYPE_CHECKING:
+    from .preflight import Command
 
 HELP = """\
 Score tempo estimators on labelled music.
@@ -42,22 +47,11 @@ def main() -> None:
     with plain_exits():
         if {"-h", "--help"} & set(sys.argv[1:]):
             return print(_help())
-        from hydra._internal.utils import get_args_parser
-
-        from .overrides import for_hydra
-        from .preflight import Composer
-
-        arguments = get_args_parser().parse_intermixed_args()
-        if arguments.config_path:
-            raise UsageError("--config-path would replace all the configs: add yours with --config-dir")
-        flags = [word for word in sys.argv[1:] if word not in arguments.overrides]
-        sweeps = arguments.multirun or any(
-            t.lstrip("+").startswith("experiment=") for t in arguments.overrides
-        )
-        overrides = [for_hydra(text, sweeps) for text in arguments.overrides]
-        only_shows = arguments.cfg or arguments.info or arguments.hydra_help or arguments.shell_completion
-        composer = Composer(arguments.config_dir, arguments.config_name)
-        command = None if only_shows else composer.command(overrides, arguments.multirun)
+        gc.disable()  # imports make many objects and no garbage: collecting costs a tenth of the start-up
+        try:
+            command, overrides, flags = _checked_command_line()
+        finally:
+            gc.enable()
 
         from .jobs import carry_out, hand_to_hydra
 
@@ -65,6 +59,25 @@ def main() -> None:
             carry_out(command, overrides, flags)
         else:
             hand_to_hydra([*overrides, *flags])
+
+
+def _checked_command_line() -> tuple[Command | None, list[str], list[str]]:
+    """The command (None if Hydra is only to show something), its overrides in Hydra's grammar, its flags."""
+    from hydra._internal.utils import get_args_parser
+
+    from .overrides import for_hydra
+    from .preflight import Composer
+
+    arguments = get_args_parser().parse_intermixed_args()
+    if arguments.config_path:
+        raise UsageError("--config-path would replace all the configs: add yours with --config-dir")
+    flags = [word for word in sys.argv[1:] if word not in arguments.overrides]
+    sweeps = arguments.multirun or any(t.lstrip("+").startswith("experiment=") for t in arguments.overrides)
+    overrides = [for_hydra(text, sweeps) for text in arguments.overrides]
+    only_shows = arguments.cfg or arguments.info or arguments.hydra_help or arguments.shell_completion
+    composer = Composer(arguments.config_dir, arguments.config_name)
+    command = None if only_shows else composer.command(overrides, arguments.multirun)
+    return command, overrides, flags
 
 
 def _help() -> str:

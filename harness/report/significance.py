@@ -43,10 +43,15 @@ def significance(comparison: Comparison, protocol: Protocol) -> tuple[str, Table
     table = Table(
         f"significance_{protocol.metric}", f"p-values, {protocol.title}", comparison.data, columns, rows, note
     )
-    winners = [i for i in np.argsort(-hits, kind="stable") if wins[i].any()]
+    winners_over: dict[str, list[str]] = {}
+    for i in np.argsort(-hits, kind="stable"):
+        if wins[i].any():
+            winners_over.setdefault(_listed([labels[j] for j in np.flatnonzero(wins[i])]), []).append(
+                labels[i]
+            )
     claims = [
-        f"{labels[i]} is significantly better than {_listed([labels[j] for j in np.flatnonzero(wins[i])])}"
-        for i in winners
+        f"{_listed(winners)} {'is' if len(winners) == 1 else 'are'} significantly better than {losers}"
+        for losers, winners in winners_over.items()
     ]
     if not claims:
         return (
@@ -59,5 +64,5 @@ def significance(comparison: Comparison, protocol: Protocol) -> tuple[str, Table
 
 def _listed(names: list[str]) -> str:
     if len(names) > 6:
-        return f"{len(names)} other runs"
+        return f"{names[0]} and {len(names) - 1} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

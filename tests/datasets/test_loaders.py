@@ -66,6 +66,20 @@ def test_a_missing_dataset_says_where_it_looked_and_how_to_get_it(loader):
         loader("nowhere").load()
 
 
+@pytest.mark.parametrize("loader", [Ballroom, Songs, Gtzan, EdmTr9])
+def test_other_collections_below_the_root_are_listed_not_scored(loader):
+    root = tree("data", BALLROOM | SONGS | GTZAN | EDM_TR9 | {"mine/99bpm.wav": "", "mine/99bpm.bpm": "99"})
+    corpus = loader(root).load()
+    assert tempi(corpus).keys() == LAYOUTS[loader][1].keys()
+    assert f"audio that is not {corpus.about.name}: mine/99bpm.wav" in notices(corpus)
+
+
+@pytest.mark.parametrize(("loader", "folder"), [(Ballroom, "BallroomData"), (Gtzan, "genres_original")])
+def test_a_root_that_is_the_audio_archives_folder_finds_the_labels_beside_it(loader, folder):
+    files, expected = LAYOUTS[loader]
+    assert tempi(loader(tree("data", files) / folder).load()) == pytest.approx(expected)
+
+
 def test_ballroom_merges_the_rumbas_and_lists_what_it_cannot_pair():
     corpus = Ballroom(tree("b", BALLROOM)).load()
     assert Counter(track.genre for track in corpus.tracks) == {"Rumba": 2, "Waltz": 1}
