@@ -33,7 +33,7 @@ class Onset:
     hop_samples: int = 32
     fft_size: int = 128
     smoothing_seconds: float = 0.05
-    floor_db: float = -80.0
+    floor_db: float = -60.0
     differentiator_order: int = 8
     differentiator_edge: float = 0.25
     median_half_width_frames: int = 50
@@ -197,7 +197,8 @@ def channel_flux(spectrogram: np.ndarray, onset: Onset) -> np.ndarray:
     if onset.flux == "first_difference":
         return np.diff(np.arcsinh(spectrogram), axis=0)  # Laroche's flux, as 2.1.1 describes it
     smoothed = convolve_frames(spectrogram, half_hann(onset.smoothing_seconds, onset.frame_rate))
-    smoothed += np.float32(10 ** (onset.floor_db / 20))
+    full_scale = onset.window_samples / 4  # of a sinusoid, under a Hann window
+    smoothed += np.float32(full_scale * 10 ** (onset.floor_db / 20))
     compressed = np.log(smoothed, out=smoothed)  # eq. 4
     taps = remez_differentiator(onset.differentiator_order, onset.differentiator_edge)  # eq. 3
     return convolve_frames(compressed, taps)  # eq. 2

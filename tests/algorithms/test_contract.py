@@ -40,6 +40,12 @@ def test_neighbouring_tempi_stay_apart(algorithm):
     assert len({round(estimate, 1) for estimate in found}) == len(found)
 
 
+def test_the_last_bits_flicker_in_the_pauses_is_not_rhythm(algorithm):
+    for bpm in (103, 109, 112, 118):
+        truncated = np.floor(drum_pattern(bpm) * 32767)
+        assert octave_deviation(algorithm.estimate(truncated, RATE).bpm, bpm) < 0.01
+
+
 def silence(seconds):
     return np.zeros(int(seconds * RATE), np.float32)
 

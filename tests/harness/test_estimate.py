@@ -18,9 +18,9 @@ def test_each_file_gets_its_tempo_and_a_bad_one_does_not_stop_the_rest(call):
 
 def test_json_with_a_parameter(call):
     [found] = json.loads(
-        call("estimate", write_music("a.wav", 120), "--json", "--set", "periodicity.max_bpm=100").out
+        call("estimate", write_music("a.wav", 160), "--json", "--set", "periodicity.max_bpm=100").out
     )
-    assert found["bpm"] == pytest.approx(60, rel=0.01) and found["beats"] and found["windows"]
+    assert found["bpm"] == pytest.approx(80, rel=0.01) and found["beats"] and found["windows"]
 
 
 def test_clicks_are_added_on_the_beats(call):
