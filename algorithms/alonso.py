@@ -21,6 +21,7 @@ from .parameters import below, between, non_negative, one_of, positive, require
 from .recording import Recording
 
 CHUNK_FRAMES = 4096  # a long track's spectrogram is never held whole
+ROUNDING = 1e-9  # of the energy: what an FFT leaves where the autocorrelation is zero
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Onset:
     hop_samples: int = 32
     fft_size: int = 128
     smoothing_seconds: float = 0.05
-    floor_db: float = -60.0
+    floor_db: float = -80.0
     differentiator_order: int = 8
     differentiator_edge: float = 0.25
     median_half_width_frames: int = 50
@@ -67,6 +68,7 @@ class Periodicity:
     min_bpm: float = 60.0
     max_bpm: float = 200.0
     peaks: int = 3
+    min_peak_ratio: float = 0.1
     multiple_tolerance: float = 0.02
     harmonics: int = 6
     vote_tolerance: float = 0.04
@@ -79,6 +81,7 @@ class Periodicity:
         expected = f"at least one period of min_bpm ({period:g} s)"
         require(self, "window_seconds", self.window_seconds >= period, expected)
         between(self, "overlap", 0, 0.95)
+        between(self, "min_peak_ratio", 0, 1)
         between(self, "multiple_tolerance", 0, 0.25)
         between(self, "vote_tolerance", 0, 0.25)
 
@@ -265,7 +268,10 @@ def autocorrelation_tempi(
     tempi = []
     for correlation in autocorrelation(windows, longest + 1):  # eq. 8
         peaks = local_maxima(correlation[shortest - 1 :]) + shortest - 1
-        peaks = peaks[correlation[peaks] > 1e-9 * correlation[0]]  # not the FFT's rounding noise
+        heights = correlation[peaks]
+        # Clean music may have only two real peaks, and a ripple must not win as their third.
+        floor = max(periodicity.min_peak_ratio * heights.max(initial=0), ROUNDING * correlation[0])
+        peaks = peaks[heights >= floor]
         largest = peaks[np.argsort(-correlation[peaks], kind="stable")[: periodicity.peaks]]
         lags = refined_peaks(correlation, largest).tolist()
         tempi.append(60 * frame_rate / beat_lag(lags, periodicity.multiple_tolerance) if lags else None)

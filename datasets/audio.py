@@ -206,7 +206,7 @@ def _open_aac(path: Path) -> Iterator[Stream]:
             if not container.streams.audio:
                 raise _foreign()
             audio = container.streams.audio[0]
-            rate = audio.rate
+            rate = audio.codec_context.sample_rate
             planar = av.AudioResampler("fltp", rate=rate)
             blocks = (
                 part.to_ndarray().T for frame in container.decode(audio) for part in planar.resample(frame)

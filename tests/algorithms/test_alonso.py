@@ -46,7 +46,7 @@ def test_equations_2_and_4_smooth_then_compress_then_differentiate(count):
     taps = alonso.remez_differentiator(8, 0.25)
 
     def compressed(m, f):
-        return math.log(sum(falling[j] * magnitude[m - j, f] for j in range(50)) + 16 * 1e-3)
+        return math.log(sum(falling[j] * magnitude[m - j, f] for j in range(50)) + 16 * 1e-4)
 
     plain = [
         [sum(taps[j] * compressed(k + 4 - j, f) for j in range(9)) for f in range(3)]
