@@ -1,7 +1,7 @@
 """GTZAN: 1,000 excerpts of 30 s in ten genres, with tempo and beat labels for 999."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,12 +31,11 @@ class Gtzan(PublicDataset):
             "labels only",
         ),
     )
-    LAYOUT = "genres/<genre>/<genre>.00000.wav and tempo/gtzan_<genre>_00000.bpm"
+    LAYOUT = (
+        "genres/<genre>/<genre>.00000.wav and tempo/gtzan_<genre>_00000.bpm; the audio cannot be downloaded"
+    )
     OWN_AUDIO = r"[a-z]+[._]\d{5}\.\w+$"
     LABELS_BESIDE = ("tempo", "beats", "gtzan_tempo_beat*")
-
-    def missing_message(self, notices: Sequence[Notice] = ()) -> str:
-        return f"{super().missing_message(notices)} (the audio's address is dead: bring your own copy)"
 
     def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
         beats = self.index(with_suffix(files, [".beats"]), _name, notices)

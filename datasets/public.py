@@ -47,7 +47,7 @@ class PublicDataset(Dataset):
         notices: list[Notice] = []
         tracks = sorted(self.tracks(self._files(notices), notices), key=lambda track: track.id)
         if not tracks:
-            raise DataError(self.missing_message(notices))
+            raise DataError(self._missing_message(notices))
         return Corpus(self.about(), tracks, notices)
 
     def _files(self, notices: list[Notice]) -> list[Path]:
@@ -71,7 +71,7 @@ class PublicDataset(Dataset):
         ]
         return [path for path in files if path not in foreign]
 
-    def missing_message(self, notices: Sequence[Notice] = ()) -> str:
+    def _missing_message(self, notices: Sequence[Notice]) -> str:
         name, first = self.ABOUT.name, self.ARCHIVES[0]
         seen = f" (first problem: {notices[0].kind}, {notices[0].item})" if notices else ""
         return (

@@ -83,7 +83,8 @@ def table_markdown(table: Table) -> str:
 
 
 def latex_text(text: str) -> str:
-    return "".join(map(_latex_character, " ".join(text.split())))
+    escaped = "".join(map(_latex_character, " ".join(text.split())))
+    return re.sub(r'(?<!\S)"', "``", escaped).replace('"', "''")
 
 
 def _latex_character(character: str) -> str:
@@ -103,6 +104,7 @@ def table_latex(table: Table) -> str:
         r"\begin{table}[htbp]",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
         rf"\caption[]{{{latex_text(f'{table.title} ({table.data}). {table.note}')}}}",
+        r"\smallskip",
         rf"\begin{{tabular}}{{{alignment}}}",
         *(r"\hline", header, r"\hline", *rows, r"\hline"),
         r"\end{tabular}",

@@ -125,7 +125,15 @@ def tryfou_tables(comparison: Comparison) -> list[Table]:
             so_far = Rate.of(hits[:, : rank + 1].sum(axis=1), interval=True)
             ours = [entry.label, f"T{rank + 1}", Rate.of(hits[:, rank]), Number(each, 2)]
             ranks.append([*ours, so_far, Number(cumulative, 2), _verdict(entry, so_far, cumulative, same)])
-    columns = ["Run", "Winning tempo", "Acc1", "Published", "Cumulative", "Published cumulative", "Verdict"]
+    columns = [
+        "Run",
+        "Winning tempo",
+        "Acc1",
+        "Published on ballroom",
+        "Cumulative",
+        "Published cumulative",
+        "Verdict",
+    ]
     tables = [
         Table("tryfou_table_1", "Tryfou's Table 1", comparison.data, columns, ranks, f"{sentence} {source}")
     ]
