@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import hashlib
+import inspect
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
@@ -147,11 +148,13 @@ def _version(estimator: Estimator, pause: Pause) -> str:
     depends_on = estimator.depends_on if isinstance(estimator, Function) else None
     if (key := (*_identity(estimator), depends_on)) not in _versions:
         with pause():
-            modules = [type(estimator).__module__, read_audio.__module__, __name__]
+            modules = [type(estimator).__module__, read_audio.__module__]
             if isinstance(estimator, Function):
                 estimator.function()  # importing it may extend sys.path
                 modules.append(estimator.module)
-            paths = [Path(depends_on), *sorted(Path(depends_on).rglob("*"))] if depends_on else []
+            # These two shape the entries. Their imports are not followed: new scoring must analyse nothing.
+            paths = [Path(__file__), Path(inspect.getfile(Outcome))]
+            paths += [Path(depends_on), *sorted(Path(depends_on).rglob("*"))] if depends_on else []
             files = [(path.name, _file_digest(path, _stamp(path))) for path in paths if path.is_file()]
             _versions[key] = _digest(type(estimator).__qualname__, [code_version(m) for m in modules], files)
     return _versions[key]

@@ -70,6 +70,12 @@ def test_a_streamed_wav_with_no_size_in_its_header_is_ordinary():
     assert len(read_audio(write("a.wav", bytes(content))).samples) == 64000
 
 
+def test_a_streamed_flac_with_no_length_in_its_header_is_ordinary():
+    content = bytearray(write_music("a.flac", 120).read_bytes())
+    content[22:26] = bytes(4)
+    assert len(read_audio(write("a.flac", bytes(content))).samples) == 64000
+
+
 def test_tags_around_an_mp3_do_no_harm():
     plain = read_audio(encoded("a.MP3")).samples
     tagged = b"ID3\3\0\0\0\0\x10\0" + bytes(2048) + Path("a.MP3").read_bytes() + b"TAG" + bytes(125)

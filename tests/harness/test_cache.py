@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from bpmbench.harness.cache import Cache
-from support.commands import rows
+from support.commands import CHECKOUT, rows
 from support.files import tree, write, write_music
 
 FOLDER = ("dataset=folder", "dataset.root=music")
@@ -90,6 +90,26 @@ def test_an_edit_to_an_algorithm_in_a_users_config_folder_is_never_answered_stal
             run("--config-dir", "mine", "algo=own", *FOLDER).predictions["a_100bpm"]["estimated_bpm"]
             == f"{bpm}.0"
         )
+
+
+def test_an_edit_to_a_built_in_algorithm_renews_its_results_and_no_other_edit_does(run, monkeypatch):
+    for package in ("algorithms", "conf", "datasets", "harness", "metrics"):
+        shutil.copytree(
+            CHECKOUT / package, f"copy/bpmbench/{package}", ignore=shutil.ignore_patterns("__pycache__")
+        )
+    write("copy/bpmbench/__init__.py", "")  # a regular package comes before the installed namespace
+    monkeypatch.setenv("PYTHONPATH", str(Path("copy").absolute()))
+    write_music("music/a_100bpm.wav", 100)
+
+    def reused_after_editing(*names):
+        for name in names:
+            with Path("copy/bpmbench", name).open("a") as file:
+                file.write("EDITED = True\n")
+        return bool(run(*FOLDER).record["reused"])
+
+    assert not reused_after_editing()
+    assert reused_after_editing("metrics/accuracy.py", "datasets/labels.py", "algorithms/wei.py")
+    assert not reused_after_editing("algorithms/dsp.py")
 
 
 def test_failures_are_not_cached(run):

@@ -122,6 +122,22 @@ def test_a_mistake_gets_two_lines_before_any_job_starts(call, command):
     assert not Path("runs").exists()
 
 
+def test_a_job_that_fails_whole_does_not_stop_the_sweep(call, music):
+    write("broken/a_120bpm.wav", "")
+    result = call("run", "-m", "algo=constant", "dataset=folder", "dataset.root=broken,music")
+    assert "every track failed" in result.refusal and "All runs (music: 4 tracks)" in result.out
+
+
+def test_a_corpus_in_alonsos_style_is_shown_in_the_papers_order_beside_its_table_1(call):
+    for genre in ("Zydeco", "Rock", "Jazz"):
+        write_music(f"data/alonso489/{genre}/a.wav", 126)
+        write(f"data/alonso489/{genre}/a.bpm", "252 126")
+    result = call("run", "algo=constant", "algo.bpm=126", "dataset=alonso489")
+    assert [row["genre"] for row in rows(result.folder / "errors.csv")][::5] == ["", "jazz", "rock", "Zydeco"]
+    assert ["jazz", "1", "33.3", "79", "16.2"] in [line.split() for line in result.out.splitlines()]
+    assert score(result.folder, "accuracy1") == 100
+
+
 def test_a_sweep_looks_for_all_its_data_first(call, music):
     assert "songs" in call("run", "-m", "dataset=folder,songs", "dataset.root=music").refusal
     assert not Path("runs").exists()
