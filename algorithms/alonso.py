@@ -15,7 +15,7 @@ import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .base import Algorithm
-from .dsp import autocorrelation, frames, local_maxima, refined_peaks, vote
+from .dsp import autocorrelation, frames, highest, local_maxima, refined_peaks, vote
 from .estimate import Estimate, Stage, WindowTempo
 from .parameters import below, between, non_negative, one_of, positive, require
 from .recording import Recording
@@ -107,8 +107,8 @@ class Alonso(Algorithm[np.ndarray]):
     beat: BeatLocation = BeatLocation()
 
     def __post_init__(self) -> None:
-        highest = self.periodicity.harmonics if self.periodicity.method == "spectral_product" else 1
-        limit = 60 * self.onset.frame_rate / (2 * highest + 1)  # eq. 7: f < 1 / 2M
+        harmonic = self.periodicity.harmonics if self.periodicity.method == "spectral_product" else 1
+        limit = 60 * self.onset.frame_rate / (2 * harmonic + 1)  # eq. 7: f < 1 / 2M
         if self.periodicity.max_bpm > limit:
             raise ValueError(
                 f"periodicity.max_bpm must be at most {limit:.0f} at this frame rate: "
@@ -271,8 +271,7 @@ def autocorrelation_tempi(
         heights = correlation[peaks]
         # Clean music may have only two real peaks, and a ripple must not win as their third.
         floor = max(periodicity.min_peak_ratio * heights.max(initial=0), ROUNDING * correlation[0])
-        peaks = peaks[heights >= floor]
-        largest = peaks[np.argsort(-correlation[peaks], kind="stable")[: periodicity.peaks]]
+        largest = highest(correlation, peaks[heights >= floor], periodicity.peaks)
         lags = refined_peaks(correlation, largest).tolist()
         tempi.append(60 * frame_rate / beat_lag(lags, periodicity.multiple_tolerance) if lags else None)
     return tempi
@@ -298,8 +297,7 @@ def spectral_product_tempi(
     bins = np.arange(lowest - 1, math.ceil(periodicity.max_bpm / bin_bpm) + 2)
     tempi = []
     for product in spectral_product(windows, size, bins, periodicity.harmonics):
-        peaks = local_maxima(product)
-        largest = refined_peaks(product, peaks[np.argsort(-product[peaks], kind="stable")[:1]])
+        largest = refined_peaks(product, highest(product, local_maxima(product), 1))
         tempi.append(float(bins[0] + largest[0]) * bin_bpm if len(largest) else None)
     return tempi
 
@@ -354,6 +352,6 @@ def nearest_onset(peak_heights: np.ndarray, expected: float, radius: float) -> f
     """The highest peak within `radius` frames of the expected beat, or that position if there is none."""
     first = max(0, math.ceil(expected - radius))
     nearby = peak_heights[first : math.floor(expected + radius) + 1]
-    if len(nearby) and nearby[highest := nearby.argmax()] > 0:
-        return first + int(highest)
+    if len(nearby) and nearby[top := nearby.argmax()] > 0:
+        return first + int(top)
     return expected

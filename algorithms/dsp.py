@@ -19,6 +19,11 @@ def local_maxima(values: np.ndarray) -> np.ndarray:
     return np.flatnonzero((inner > values[:-2]) & (inner >= values[2:])) + 1
 
 
+def highest(values: np.ndarray, peaks: np.ndarray, count: int) -> np.ndarray:
+    """The `count` highest of `peaks`, which index `values`, by falling height. Of equals, the first leads."""
+    return peaks[np.argsort(-values[peaks], kind="stable")[:count]]
+
+
 def refined_peaks(values: np.ndarray, peaks: np.ndarray) -> np.ndarray:
     """The positions of local maxima between samples, from the parabola through each and its neighbours."""
     left, top, right = values[peaks - 1], values[peaks], values[peaks + 1]

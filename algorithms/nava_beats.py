@@ -10,7 +10,7 @@ import numpy as np
 
 from .compiled import compiled
 from .estimate import WindowTempo
-from .nava_network import Cues, bayes, renewed
+from .nava_network import Cues, bayes, bell, renewed
 from .parameters import between
 
 PHASES = 48  # hypotheses in a period: 10 ms apart at 125 BPM
@@ -100,8 +100,3 @@ def nearest_offsets(times: np.ndarray, train: np.ndarray) -> np.ndarray:
             if abs(train[pulse] - times[i]) < abs(offsets[i]):
                 offsets[i] = train[pulse] - times[i]
     return offsets
-
-
-def bell(deviations: np.ndarray) -> np.ndarray:
-    """A Gaussian with a peak of 1, kept clear of denormal numbers."""
-    return np.exp(-0.5 * np.minimum(deviations**2, 200))

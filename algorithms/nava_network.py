@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from .dsp import autocorrelation, local_maxima, refined_peaks
+from .dsp import autocorrelation, highest, local_maxima, refined_peaks
 from .estimate import WindowTempo
 from .parameters import below, between, positive, require
 
@@ -143,8 +143,13 @@ def expected_lags(lags: int, frame_rate: float, network: Network) -> np.ndarray:
     weights = np.zeros((lags, len(periods)))
     for multiple in range(1, network.multiples + 1):
         distance = (seconds - multiple * periods) / network.timing_seconds
-        weights += network.multiple_decay ** (multiple - 1) * np.exp(-0.5 * np.minimum(distance**2, 200))
+        weights += network.multiple_decay ** (multiple - 1) * bell(distance)
     return weights
+
+
+def bell(deviations: np.ndarray) -> np.ndarray:
+    """A Gaussian with a peak of 1, kept clear of denormal numbers."""
+    return np.exp(-0.5 * np.minimum(deviations**2, 200))
 
 
 def propagate(evidence: np.ndarray, network: Network) -> np.ndarray:
@@ -180,8 +185,7 @@ def renewed(belief: np.ndarray, renewal: float) -> np.ndarray:
 def ranked_tempi(belief: np.ndarray, network: Network) -> list[float]:
     """The tempi at the highest peaks of a belief, best first, placed between hypotheses by a parabola."""
     bpm = tempo_hypotheses(network)
-    peaks = local_maxima(belief)
-    peaks = peaks[np.argsort(-belief[peaks], kind="stable")[:CANDIDATES]]
+    peaks = highest(belief, local_maxima(belief), CANDIDATES)
     return np.interp(refined_peaks(belief, peaks), np.arange(len(bpm)), bpm).tolist()
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from .base import Algorithm
 from .compiled import compiled
-from .dsp import local_maxima, refined_peaks, vote
+from .dsp import highest, local_maxima, refined_peaks, vote
 from .estimate import Estimate, Stage, WindowTempo
 from .parameters import below, between, non_negative, one_of, positive, require
 from .recording import SILENCE, Recording
@@ -311,9 +311,8 @@ def _last_period_energies(
 
 def winning_tempi(energies: np.ndarray, periodicity: Periodicity) -> tuple[np.ndarray, np.ndarray]:
     """T and w: the tempi and heights of the energy's highest local maxima, by falling height."""
-    peaks = local_maxima(energies)
-    highest = peaks[np.argsort(-energies[peaks], kind="stable")[: periodicity.winning_tempi]]
-    return periodicity.tempi[0] + periodicity.step_bpm * refined_peaks(energies, highest), energies[highest]
+    peaks = highest(energies, local_maxima(energies), periodicity.winning_tempi)
+    return periodicity.tempi[0] + periodicity.step_bpm * refined_peaks(energies, peaks), energies[peaks]
 
 
 def resonance(bpm: np.ndarray, perception: Perception) -> np.ndarray:

@@ -7,8 +7,7 @@ from pathlib import Path
 
 from .audio import AudioError, duration_seconds
 from .corpus import NO_LABEL, About, Corpus, DataError, Dataset, Excerpt, Notice, Track
-from .labels import Tempi, read_beats, tapped_tempo
-from .public import optional_beats
+from .labels import Tempi, optional_beats, read_beats, tapped_tempo
 from .resources import alonso_genre_counts
 from .sidecars import Piece, pieces, sidecar_tempi
 from .text import checked_reference

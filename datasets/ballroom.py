@@ -7,8 +7,8 @@ from pathlib import Path
 from .corpus import UNKNOWN_GENRE, About, Notice, Track
 from .download import Archive
 from .files import AUDIO_SUFFIXES, clean, with_suffix
-from .labels import median_tempo, read_beats, read_reference
-from .public import PublicDataset, optional_beats
+from .labels import median_tempo, optional_beats, read_beats, read_reference
+from .public import PublicDataset
 from .text import checked_reference
 
 CONTEST_URL = "https://mtg.upf.edu/ismir2004/contest/tempoContest"

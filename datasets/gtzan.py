@@ -8,8 +8,8 @@ from pathlib import Path
 from .corpus import About, Notice, Track
 from .download import Archive
 from .files import clean, with_suffix
-from .labels import read_reference
-from .public import PublicDataset, optional_beats
+from .labels import optional_beats, read_reference
+from .public import PublicDataset
 
 
 @dataclass(frozen=True)

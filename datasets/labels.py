@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .corpus import DataError
+from .corpus import DataError, Notice
 from .text import checked_reference, decode, parse_number, read_bytes, trim
 
 # Longest first, so that `a.bpm.txt` labels `a`.
@@ -126,6 +126,15 @@ def read_beats(path: Path) -> tuple[float, ...]:
     return times
 
 
+def optional_beats(path: Path | None, notices: list[Notice]) -> tuple[float, ...] | None:
+    """A damaged beat file costs a track its beat scores, not its tempo score."""
+    try:
+        return read_beats(path) if path else None
+    except DataError as error:
+        notices.append(Notice("unusable beat file", str(error)))
+        return None
+
+
 def median_tempo(beats: Sequence[float]) -> float:
     return 60 / statistics.median(b - a for a, b in itertools.pairwise(beats))
 
@@ -145,16 +154,11 @@ def _number_lines(path: Path, tempi: bool) -> list[tuple[int, list[float]]]:
         if not (text := trim(text.partition("#")[0]).strip('"')):
             continue
         words = _words(text, f"{path}, line {line}", tempi)
-        numbers = list(itertools.takewhile(lambda n: n is not None, map(_number, words)))
+        numbers = list(itertools.takewhile(lambda n: n is not None, map(parse_number, words)))
         if not numbers or (tempi and len(numbers) < len(words)):
             raise DataError(f"{path}, line {line}: {text[:40]!r} is not a number; correct or remove it")
         rows.append((line, numbers))
     return rows
-
-
-def _number(word: str) -> float | None:
-    # Most labels are plain decimals, and a sweep reads thousands of them for every job.
-    return float(word) if word.isascii() and word.replace(".", "", 1).isdigit() else parse_number(word)
 
 
 def _words(text: str, where: str, tempi: bool) -> list[str]:

@@ -12,7 +12,6 @@ from typing import ClassVar
 from .corpus import NO_AUDIO, NO_LABEL, About, Corpus, DataError, Dataset, Notice, Track
 from .download import Archive, download
 from .files import AUDIO_SUFFIXES, name_below, walk, with_suffix
-from .labels import read_beats
 
 
 @dataclass(frozen=True)
@@ -119,12 +118,3 @@ class PublicDataset(Dataset):
                     yield track(key, audio.get(key), labels[key])
                 except DataError as error:
                     notices.append(Notice(NO_LABEL, str(error)))
-
-
-def optional_beats(path: Path | None, notices: list[Notice]) -> tuple[float, ...] | None:
-    """A damaged beat file costs a track its beat scores, not its tempo score."""
-    try:
-        return read_beats(path) if path else None
-    except DataError as error:
-        notices.append(Notice("unusable beat file", str(error)))
-        return None

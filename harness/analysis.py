@@ -56,7 +56,7 @@ class Analysis:
         if outcome := self._get(key):
             return replace(outcome, reused="estimate")
         _warm_up(estimator, pause)
-        first, reused = None, ""
+        reused = ""
         if isinstance(estimator, Algorithm) and type(estimator).estimate is Algorithm.estimate:
             feature_key = _digest("features", digest, version, _parameters(estimator.feature_parameters))
             if first := self._get(feature_key):

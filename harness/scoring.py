@@ -37,6 +37,11 @@ class Scores:
         hits = self.hits(protocol)
         return Rate.of(hits if mask is None else hits[mask], interval)
 
+    @property
+    def genres_and_total(self) -> list[tuple[str, np.ndarray]]:
+        """The rows of a table by genre, each with the mask of its tracks."""
+        return [*self.genres.items(), ("Total", self.everything)]
+
     def count(self, status: str) -> int:
         return sum(p.outcome.status == status for p in self.predictions)
 

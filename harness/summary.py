@@ -13,7 +13,7 @@ def run_tables(run: Run, scores: Scores) -> list[Table]:
     data = describe(run.about, len(run.predictions))
     rows: list[list[Cell]] = [
         [genre, int(mask.sum()), *(scores.rate(protocol, mask) for protocol in HEADLINE)]
-        for genre, mask in (*scores.genres.items(), ("Total", scores.everything))
+        for genre, mask in scores.genres_and_total
     ]
     rows.append(["95% interval", None, *(scores.rate(protocol).span for protocol in HEADLINE)])
     changed = [text for text in run.request.overrides if text.lstrip("+").startswith("algo.")]

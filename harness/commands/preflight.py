@@ -66,9 +66,6 @@ class Composer:
         self.config_name = config_name or "config"
         self._composed: dict[tuple[str, ...], tuple[DictConfig, DictConfig]] = {}
 
-    def options(self, group: str) -> list[str]:
-        return self.loader.get_group_options(group)
-
     def command(self, overrides: Sequence[str], multirun: bool) -> Command:
         parsed = parse(overrides, self.parser)
         single = [o for o in parsed if not o.is_sweep_override() and not _is_of_a_job(o)]
@@ -122,7 +119,7 @@ class Composer:
         group = override.key_or_group
         if group in (*GROUPS, "hydra/launcher") and not override.is_delete():
             choice = str(override.value())
-            if choice not in (valid := self.options(group)):
+            if choice not in (valid := self.loader.get_group_options(group)):
                 if group == "hydra/launcher" and (extra := LAUNCHER_EXTRAS.get(choice)):
                     raise UsageError(
                         f'{choice} needs the `{extra}` extra: pip install ".[{extra}]" in the checkout'

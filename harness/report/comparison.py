@@ -103,17 +103,20 @@ def _algorithm(run: Run) -> str:
 
 
 def _same_tracks(runs: Sequence[Run]) -> list[list[Run]]:
-    groups: list[tuple[str, list[Run]]] = []
+    # With each group goes one prediction a track, which has an audio digest if any of its runs has.
+    groups: list[tuple[list[Run], list[Prediction]]] = []
     for run in runs:
-        for fingerprint, group in groups:
-            if fingerprint == run.fingerprint and all(
-                map(_same_audio, zip(*(other.predictions for other in (*group, run)), strict=True))
-            ):
+        for group, known in groups:
+            if group[0].fingerprint != run.fingerprint:
+                continue
+            pairs = list(zip(known, run.predictions, strict=True))
+            if all(map(_same_audio, pairs)):
                 group.append(run)
+                known[:] = [old if old.outcome.audio_digest else new for old, new in pairs]
                 break
         else:
-            groups.append((run.fingerprint, [run]))
-    return sorted((group for _, group in groups), key=lambda group: -len(group[0].predictions))
+            groups.append(([run], list(run.predictions)))
+    return sorted((group for group, _ in groups), key=lambda group: -len(group[0].predictions))
 
 
 def _same_audio(predictions: Sequence[Prediction]) -> bool:

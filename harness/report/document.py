@@ -83,10 +83,9 @@ def _blocks(comparison: Comparison, summary: bool) -> Iterator[Block | None]:
         yield Heading("Tracks")
         if tracks.suspects:
             yield (
-                f"Likely label errors: on {counted(tracks.suspects, 'track')}, most "
-                "methods (at least three) agree "
-                "with each other against the label. Listen before changing one: methods "
-                "also share octave errors."
+                f"Likely label errors: on {counted(tracks.suspects, 'track')}, most methods (at least three) "
+                "agree with each other against the label. Listen before changing one: methods also share "
+                "octave errors."
             )
         yield tracks
     if about.citation:

@@ -56,10 +56,9 @@ def beat_cells(scores: Scores, mask: np.ndarray) -> dict[str, Cell]:
 
 
 def genre_table(comparison: Comparison, protocol: Protocol) -> Table:
-    groups = (*comparison.first.genres.items(), ("Total", comparison.first.everything))
     rows: list[list[Cell]] = [
         [genre, int(mask.sum()), *(entry.scores.rate(protocol, mask) for entry in comparison.entries)]
-        for genre, mask in groups
+        for genre, mask in comparison.first.genres_and_total
     ]
     columns = ["Genre", "n", *(entry.label for entry in comparison.entries)]
     return Table(f"genres_{protocol.metric}", f"{protocol.title} by genre", comparison.data, columns, rows)

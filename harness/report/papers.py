@@ -62,10 +62,9 @@ def alonso_tables(comparison: Comparison) -> list[Table]:
     paper = packaged("published")["alonso_2004"]
     methods = paper["methods"]
     note = (
-        "Percent correct under the paper's rule: within 5% of 1/2, 1 or 2 times the "
-        "estimate. Not the same data: "
-        "its 489 excerpts were never published. Our no_sef runs use a stand-in front end. "
-        f"Source: {paper['source']}."
+        "Percent correct under the paper's rule: within 5% of 1/2, 1 or 2 times the estimate. Not the same "
+        "data: its 489 excerpts were never published. Our no_sef runs use a stand-in front end. Source: "
+        f"{paper['source']}."
     )
     overall: list[list[Cell]] = []
     for method, figures in methods.items():
@@ -196,12 +195,10 @@ def dixon_tables(comparison: Comparison) -> list[Table]:
         positions = np.arange(len(comparison.reference))
         groups = {p.track.id: positions == i for i, p in enumerate(comparison.first.predictions)}
     note = (
-        "Percent of windows by the error of their inter-beat interval before "
-        "continuity, against the reference "
-        "beats in the window, or else the track's tempo. Another metrical level counts "
-        "as an error, and so does "
-        "a track with no window. Variation is the range of the reference interval within a track, as a mean. "
-        "Not the same data: the paper's six songs are not named."
+        "Percent of windows by the error of their inter-beat interval before continuity, against the "
+        "reference beats in the window, or else the track's tempo. Another metrical level counts as an "
+        "error, and so does a track with no window. Variation is the range of the reference interval within "
+        "a track, as a mean. Not the same data: the paper's six songs are not named."
     )
     tables = []
     entries = _entries(comparison, "dixon")
@@ -254,7 +251,7 @@ def nava_tables(comparison: Comparison) -> list[Table]:
             *beat_cells(e.scores, mask).values(),
         ]
         for e in _entries(comparison, "nava")
-        for genre, mask in (*e.scores.genres.items(), ("Total", e.scores.everything))
+        for genre, mask in e.scores.genres_and_total
     ]
     columns = ["Run", "Genre", "n", ACCURACY1.title, ACCURACY2.title, "Beat F", "CMLt", "AMLt"]
     note = "The paper gives no accuracy figure, so there is none to compare with."
@@ -301,9 +298,8 @@ def wei_tables(comparison: Comparison) -> list[Table]:
         "Verdict",
     ]
     note = (
-        "Correct under the paper's rule: within 15 BPM. On a narrow range of tempi a "
-        "constant does as well, so "
-        f"the best one is shown. {sentence} Source: {paper['source']}."
+        "Correct under the paper's rule: within 15 BPM. On a narrow range of tempi a constant does as well, "
+        f"so the best one is shown. {sentence} Source: {paper['source']}."
     )
     return [
         _without_empty_columns(Table("wei_table_1", "Wei's Table I", comparison.data, columns, rows, note))

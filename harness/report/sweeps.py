@@ -47,9 +47,8 @@ def best_setting_table(comparison: Comparison, sweep: Sweep) -> Table:
         rows.append([protocol.title, label, best.scores.rate(protocol, interval=True), honest])
     note = (
         f"The best of {len(sweep.entries)} settings was picked on these tracks, so its score is optimistic. "
-        f"The cross-validated score picks on {FOLDS - 1} of {FOLDS} folds and scores on "
-        "the other, over 20 seeded "
-        "splits: expect that on new music of this kind."
+        f"The cross-validated score picks on {FOLDS - 1} of {FOLDS} folds and scores on the other, over 20 "
+        "seeded splits: expect that on new music of this kind."
     )
     columns = ["Measure", "Best setting", "Optimistic", "Cross-validated"]
     return Table(f"sweep_{sweep.algo}", f"Best setting of {sweep.algo}", comparison.data, columns, rows, note)

@@ -70,6 +70,12 @@ def test_other_audio_under_the_same_names_is_not_the_same_data():
     assert found[0].title != found[1].title
 
 
+def test_a_run_without_audio_does_not_join_two_different_recordings():
+    for algo, audio in (("external", ""), ("a", "clean"), ("b", "noisy")):
+        make_run(algo, [100], audio=audio)
+    assert [[entry.label for entry in c.entries] for c in comparisons()[0]] == [["a", "external"], ["b"]]
+
+
 def test_the_leaderboard_has_intervals_and_the_best_constant():
     tracks = [Track(str(i), None, bpm) for i, bpm in enumerate([60, 120, 124, 128, 180])]
     make_run("a", [60, 120, 62, None, 120], tracks)
