@@ -135,10 +135,13 @@ def _without_second_check() -> Iterator[None]:
 
 
 def _show_sweep(folder: Path) -> None:
-    comparisons = compare(find_runs([folder], distinct=False)[0], [])
+    runs, notes = find_runs([folder], distinct=False)
+    comparisons = compare(runs, notes)
     for comparison in comparisons:
         for table in experiment_tables(comparison):
             show(table)
     show(merged_table(comparisons))
+    for note in notes:
+        print(printable(note))
     report = "python report.py" if sys.argv[0].endswith(".py") else "bpmbench-report"
     print(f"For the full comparison: {report} {shlex.quote(str(shown_path(folder)))}")

@@ -128,6 +128,13 @@ def test_a_job_that_fails_whole_does_not_stop_the_sweep(call, music):
     assert "every track failed" in result.refusal and "All runs (music: 4 tracks)" in result.out
 
 
+def test_the_sweeps_table_names_every_job_that_it_lacks(call, music):
+    write("broken/a_120bpm.wav", "")
+    result = call("run", "-m", "algo=constant,wei", "dataset=folder", "dataset.root=broken,music")
+    for job in ("0_constant_folder", "2_wei_folder"):
+        assert f"{job} is an unfinished run" in result.out
+
+
 def test_a_corpus_in_alonsos_style_is_shown_in_the_papers_order_beside_its_table_1(call):
     for genre in ("Zydeco", "Rock", "Jazz"):
         write_music(f"data/alonso489/{genre}/a.wav", 126)
