@@ -5,6 +5,7 @@ Section numbers are the paper's. docs/algorithms/dixon.md says which values are 
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,8 +18,6 @@ from .dsp import frames, local_maxima, refined_peaks, vote
 from .estimate import Estimate, Stage
 from .parameters import between, non_negative
 from .recording import Recording
-
-CHUNK_HOPS = 128  # the filtered samples of a chunk stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,7 @@ class Dixon(Algorithm[Events]):
     phase: Phase = Phase()
 
     def extract(self, recording: Recording) -> Events:
-        sums = window_sums(recording.samples(self.onset.sample_rate), self.onset)
+        sums = window_sums(recording.blocks(self.onset.sample_rate), self.onset)
         slope = regression_slope(sums, self.onset.regression_points)
         times = onset_times(slope, slope_threshold(slope, sums, self.onset), self.onset)
         return Events(times, recording.seconds)
@@ -89,7 +88,7 @@ class Dixon(Algorithm[Events]):
 
     def explain(self, recording: Recording) -> list[Stage]:
         onset = self.onset
-        sums = window_sums(recording.samples(onset.sample_rate), onset)
+        sums = window_sums(recording.blocks(onset.sample_rate), onset)
         slope = regression_slope(sums, onset.regression_points)
         threshold = slope_threshold(slope, sums, onset)
         events = Events(onset_times(slope, threshold, onset), recording.seconds)
@@ -120,17 +119,18 @@ class Dixon(Algorithm[Events]):
         return [Stage("Scores of the interval classes (section 5)", centres, scores, y=rows, y_label="BPM")]
 
 
-def window_sums(samples: np.ndarray, onset: Onset) -> np.ndarray:
+def window_sums(blocks: Iterable[np.ndarray], onset: Onset) -> np.ndarray:
     """The sum of |x(n + 1) - c x(n)| over each window. Window k starts at sample k * hop."""
     hop = onset.hop_samples
     coefficient, ones = np.float32(onset.highpass_coefficient), np.ones(hop, np.float32)
-    hop_sums = np.empty((len(samples) - 1) // hop)
-    for first in range(0, len(hop_sums), CHUNK_HOPS):
-        last = min(first + CHUNK_HOPS, len(hop_sums))
-        chunk = samples[first * hop : last * hop + 1]
-        filtered = chunk[1:] - coefficient * chunk[:-1]
-        hop_sums[first:last] = np.abs(filtered, out=filtered).reshape(-1, hop) @ ones
-    return frames(hop_sums, onset.window_hops, 1).sum(axis=1)
+    hop_sums, rest = [], np.empty(0, np.float32)
+    for block in blocks:
+        x = np.concatenate([rest, block])
+        whole = max(len(x) - 1, 0) // hop * hop
+        filtered = x[1 : whole + 1] - coefficient * x[:whole]
+        hop_sums.append(np.abs(filtered, out=filtered).reshape(-1, hop) @ ones)
+        rest = x[whole:]
+    return frames(np.concatenate(hop_sums, dtype=float), onset.window_hops, 1).sum(axis=1)
 
 
 def regression_slope(sums: np.ndarray, points: int) -> np.ndarray:

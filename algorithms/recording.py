@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 
 SILENCE = 1e-3  # of the peak: -60 dB
 MIN_SECONDS = 2.0  # two periods at 60 BPM
-BLOCK = 1 << 18
+BLOCK = 1 << 16  # samples: a block stays in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -30,19 +31,29 @@ class Recording:
 
     def samples(self, sample_rate: float, start: float = 0.0, end: float | None = None) -> np.ndarray:
         """A new float32 array of the seconds from `start` to `end`, with zero mean and a peak near 1."""
-        last = None if end is None else round(end * self.sample_rate)
-        raw = self.raw[round(start * self.sample_rate) : last]
-        if sample_rate == self.sample_rate:
-            return self._normalised(raw)
-        # Block by block, so that an hour of audio is not copied whole at its own rate.
-        stream = soxr.ResampleStream(self.sample_rate, sample_rate, 1, dtype="float32", quality="MQ")
-        resampled = np.empty(int(len(raw) * sample_rate / self.sample_rate) + 2, np.float32)
+        raw = self._between(start, end)
+        joined = np.empty(int(len(raw) * sample_rate / self.sample_rate) + 2, np.float32)
         filled = 0
-        for i in range(0, len(raw), BLOCK):
-            block = stream.resample_chunk(self._normalised(raw[i : i + BLOCK]), last=i + BLOCK >= len(raw))
-            resampled[filled : filled + len(block)] = block
+        for block in self.blocks(sample_rate, start, end):
+            joined[filled : filled + len(block)] = block
             filled += len(block)
-        return resampled[:filled]
+        return joined[:filled]
+
+    def blocks(
+        self, sample_rate: float, start: float = 0.0, end: float | None = None
+    ) -> Iterator[np.ndarray]:
+        """`samples` in consecutive pieces of any length, so that an hour of audio is not copied whole."""
+        raw = self._between(start, end)
+        stream = None
+        if sample_rate != self.sample_rate:
+            stream = soxr.ResampleStream(self.sample_rate, sample_rate, 1, dtype="float32", quality="MQ")
+        for i in range(0, len(raw), BLOCK):
+            block = self._normalised(raw[i : i + BLOCK])
+            yield block if stream is None else stream.resample_chunk(block, last=i + BLOCK >= len(raw))
+
+    def _between(self, start: float, end: float | None) -> np.ndarray:
+        last = None if end is None else round(end * self.sample_rate)
+        return self.raw[round(start * self.sample_rate) : last]
 
     def _normalised(self, raw: np.ndarray) -> np.ndarray:
         normalised = raw - np.float32(self.offset)

@@ -24,6 +24,7 @@ from bpmbench.algorithms.dixon_induction import (
     window_bounds,
 )
 from bpmbench.algorithms.dixon_phase import Phase, goodness_phase, histogram_phase, locate_beats
+from bpmbench.algorithms.recording import Recording
 from support.music import beat_times, drum, drum_pattern
 
 RATE = 22050
@@ -37,12 +38,20 @@ def onsets_of(samples, **parameters):
     return features.values.times + features.start_seconds
 
 
-def test_window_sums_are_the_absolute_sums_of_the_high_passed_signal():
+@pytest.mark.parametrize("cuts", [[], [0, 0, 1, 4], [10, 20, 21, 1500, 3005], range(7, 3005, 7)])
+def test_window_sums_are_the_absolute_sums_of_the_high_passed_signal(cuts):
     onset = Onset(sample_rate=1000, highpass_coefficient=0.9, window_hops=3)
-    x = np.random.default_rng(0).standard_normal(3005).astype(np.float32)  # more than two chunks
+    x = np.random.default_rng(0).standard_normal(3005).astype(np.float32)
     filtered = [x[n + 1] - 0.9 * x[n] for n in range(len(x) - 1)]
     plain = [sum(map(abs, filtered[k : k + 30])) for k in range(0, len(filtered) - 29, 10)]
-    assert window_sums(x, onset) == pytest.approx(plain, rel=1e-5)
+    assert window_sums(np.split(x, cuts), onset) == pytest.approx(plain, rel=1e-5)
+
+
+def test_a_long_recording_is_not_copied_whole(monkeypatch):
+    monkeypatch.delattr(Recording, "samples")
+    hits = np.zeros(20 * RATE)
+    hits[:: RATE // 2] = 1
+    assert Dixon().estimate(hits, RATE).bpm == pytest.approx(120, rel=0.01)
 
 
 def test_the_slope_is_that_of_a_four_point_regression():
