@@ -15,7 +15,7 @@ import scipy
 
 from .base import Algorithm
 from .compiled import compiled
-from .dsp import frames
+from .dsp import frames, highest
 from .estimate import Estimate, Stage, WindowTempo
 from .parameters import below, between, non_negative, positive, require
 from .recording import Recording
@@ -245,7 +245,7 @@ def pick_onsets(curve: np.ndarray, separation: float, threshold: float) -> np.nd
     maxima = scipy.signal.find_peaks(curve)[0]  # a flat top counts at its middle, as in MATLAB
     maxima = maxima[curve[maxima] > threshold]  # a lower one could not have removed any that stay
     reach, removed, onsets = math.floor(separation), np.zeros(len(curve), bool), []
-    for peak in maxima[np.argsort(-curve[maxima], kind="stable")].tolist():
+    for peak in highest(curve, maxima, len(maxima)).tolist():
         if not removed[peak]:
             onsets.append(peak)
             removed[max(0, peak - reach) : peak + reach + 1] = True

@@ -64,8 +64,7 @@ def match_key(name: str) -> str:
 
 
 def name_below(root: PurePath, path: PurePath) -> str:
-    below = path.relative_to(root) if path.is_relative_to(root) else PurePath(os.path.relpath(path, root))
-    return clean(below.as_posix())
+    return clean(os.path.relpath(path, root).replace(os.sep, "/"))
 
 
 def typed_path(text: str) -> str:

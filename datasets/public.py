@@ -44,23 +44,22 @@ class PublicDataset(Dataset):
         if self.download:
             download(self.ARCHIVES, self.root, self.url)
         notices: list[Notice] = []
-        tracks = sorted(self.tracks(self._files(notices), notices), key=lambda track: track.id)
+        files = walk(self.root, notices)
+        if files and not with_suffix(files, [".bpm"]):
+            files += self._labels_beside(notices)
+        files = self._without_other_collections(files, notices)
+        tracks = sorted(self.tracks(files, notices), key=lambda track: track.id)
         if not tracks:
             raise DataError(self._missing_message(notices))
         return Corpus(self.about(), tracks, notices)
 
-    def _files(self, notices: list[Notice]) -> list[Path]:
-        files = walk(self.root, notices)
-        if files and not with_suffix(files, [".bpm"]):
-            beside = (
-                folder
-                for pattern in self.LABELS_BESIDE
-                for folder in self.root.absolute().parent.glob(pattern)
-            )
-            files += [
-                path for folder in beside if folder.name != self.root.name for path in walk(folder, notices)
-            ]
-        # A root that is set too high holds other collections, which must not be scored under this name.
+    def _labels_beside(self, notices: list[Notice]) -> list[Path]:
+        parent = self.root.absolute().parent
+        folders = [folder for pattern in self.LABELS_BESIDE for folder in parent.glob(pattern)]
+        return [path for folder in folders if folder.name != self.root.name for path in walk(folder, notices)]
+
+    def _without_other_collections(self, files: list[Path], notices: list[Notice]) -> list[Path]:
+        """A root that is set too high holds other collections, which must not be scored under this name."""
         audio = with_suffix(files, AUDIO_SUFFIXES)
         foreign = {path for path in audio if not re.search(self.OWN_AUDIO, path.as_posix(), re.IGNORECASE)}
         if len(foreign) == len(audio):

@@ -46,9 +46,8 @@ def significance(comparison: Comparison, protocol: Protocol) -> tuple[str, Table
     winners_over: dict[str, list[str]] = {}
     for i in np.argsort(-hits, kind="stable"):
         if wins[i].any():
-            winners_over.setdefault(_listed([labels[j] for j in np.flatnonzero(wins[i])]), []).append(
-                labels[i]
-            )
+            beaten = _listed([labels[j] for j in np.flatnonzero(wins[i])])
+            winners_over.setdefault(beaten, []).append(labels[i])
     claims = [
         f"{_listed(winners)} {'is' if len(winners) == 1 else 'are'} significantly better than {losers}"
         for losers, winners in winners_over.items()
