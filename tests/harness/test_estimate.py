@@ -16,11 +16,12 @@ def test_each_file_gets_its_tempo_and_a_bad_one_does_not_stop_the_rest(call):
     assert "bad.wav: the file is empty" in result.refusal
 
 
-def test_json_with_a_parameter(call):
+@pytest.mark.parametrize(("bpm", "expected"), [(120, 60), (160, 80)])
+def test_json_with_a_parameter(call, bpm, expected):
     [found] = json.loads(
-        call("estimate", write_music("a.wav", 160), "--json", "--set", "periodicity.max_bpm=100").out
+        call("estimate", write_music("a.wav", bpm), "--json", "--set", "periodicity.max_bpm=100").out
     )
-    assert found["bpm"] == pytest.approx(80, rel=0.01) and found["beats"] and found["windows"]
+    assert found["bpm"] == pytest.approx(expected, rel=0.01) and found["beats"] and found["windows"]
 
 
 def test_clicks_are_added_on_the_beats(call):
