@@ -1,0 +1,67 @@
+"""What 77c973f released keeps working: its surface, as recorded by support/surface.py, and its run folders."""
+
+import functools
+import importlib
+import json
+from pathlib import Path
+
+import pytest
+from hydra.utils import get_class
+
+from support import surface
+from support.commands import CHECKOUT, rows
+
+HERE = Path(__file__).parent
+RELEASED = json.loads((HERE / "surface.json").read_text(encoding="utf-8"))
+
+
+def accepts(now, then):
+    """Whether every call that fitted the arguments `then` fits the arguments `now`."""
+    now, then = now.split(), then.split()
+    positional = [word.strip("=") for word in then if word[0] != "*"]
+    return (
+        [word.strip("=") for word in now[: len(positional)]] == positional
+        and {word.strip("*=") for word in then} <= {word.strip("*=") for word in now}
+        and {w.strip("*") for w in now if w[-1] != "="} <= {w.strip("*") for w in then if w[-1] != "="}
+    )
+
+
+def test_the_check_of_arguments_tells_an_addition_from_a_break():
+    assert accepts("a b= c= *d=", "a b") and accepts("a b=", "a *b=")
+    assert not any(accepts(now, "a b=") for now in ("a", "a b", "b= a", "a c= b=", "a *b=", "a b= *c"))
+
+
+def test_every_name_imports_from_its_released_path_and_takes_its_released_arguments():
+    broken = {}
+    for entry, then in RELEASED["names"].items():
+        module, name = entry.split(":")
+        thing = functools.reduce(
+            lambda a, b: getattr(a, b, None), name.split("."), importlib.import_module(module)
+        )
+        if thing is None or not accepts(surface.arguments(thing), then):
+            broken[entry] = then
+    assert broken == {}
+
+
+@pytest.mark.parametrize("choice", RELEASED["keys"])
+def test_every_config_key_stays_and_every_target_names_the_same_class(choice):
+    keys, target = surface.config_keys(*choice.partition("=")[::2])
+    assert set(RELEASED["keys"][choice].split()) <= set(keys)
+    if target:
+        assert get_class(RELEASED["targets"][choice]) is get_class(target)
+
+
+def test_every_experiment_and_flag_stays():
+    assert set(RELEASED["experiments"]) <= {path.stem for path in CHECKOUT.glob("conf/experiment/*.yaml")}
+    for command, flags in RELEASED["flags"].items():
+        assert set(flags.split()) <= set(surface.flags(command))
+
+
+def test_released_run_folders_give_the_same_leaderboard_files_and_columns(call):
+    assert call("report", HERE / "format_1", "--out", "out").code == 0
+    for name, header in RELEASED["report"].items():
+        assert Path("out", name).is_file()
+        if header:
+            assert set(header.split(",")) <= set(rows(Path("out", name))[0]), name
+    then, now = rows(HERE / "leaderboard.csv"), rows("out/tables/demo_leaderboard.csv")
+    assert [{column: row[column] for column in then[0]} for row in now] == then
