@@ -1,11 +1,15 @@
 """Tempo estimators: samples in, Estimate out."""
 
+from ..compat import serve_old_paths
 from .alonso import Alonso
 from .base import Algorithm, Estimator, Features
-from .baselines import Constant, Essentia, Function, Librosa
 from .dixon import Dixon
 from .estimate import Estimate, Stage, WindowTempo
 from .nava import Nava
+from .peers.constant import Constant
+from .peers.essentia import Essentia
+from .peers.function import Function
+from .peers.librosa import Librosa
 from .recording import Recording
 from .tryfou import Tryfou
 from .wei import Wei
@@ -28,3 +32,5 @@ __all__ = [
     "Wei",
     "WindowTempo",
 ]
+
+serve_old_paths(__name__)

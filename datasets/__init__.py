@@ -1,7 +1,8 @@
 """Labelled music: a folder in, Tracks out."""
 
+from ..compat import serve_old_paths
 from .alonso489 import Alonso489
-from .audio import Audio, AudioError, read_audio
+from .audio.decoding import Audio, AudioError, read_audio
 from .ballroom import Ballroom
 from .corpus import About, Corpus, DataError, Dataset, Excerpt, Notice, Track
 from .demo import Demo
@@ -31,3 +32,5 @@ __all__ = [
     "Track",
     "read_audio",
 ]
+
+serve_old_paths(__name__)

@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from .audio import AudioError, duration_seconds
+from .audio.decoding import AudioError, duration_seconds
 from .corpus import NO_LABEL, About, Corpus, DataError, Dataset, Excerpt, Notice, Track
-from .labels import Tempi, optional_beats, read_beats, tapped_tempo
+from .labels.label_files import Tempi, optional_beats, read_beats, tapped_tempo
+from .labels.sidecars import Piece, pieces, sidecar_tempi
+from .labels.text import checked_reference
 from .resources import alonso_genre_counts
-from .sidecars import Piece, pieces, sidecar_tempi
-from .text import checked_reference
 
 EXCERPT_SECONDS = 20.0
 SAMPLE_RATE = 16000

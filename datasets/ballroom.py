@@ -7,9 +7,9 @@ from pathlib import Path
 from .corpus import UNKNOWN_GENRE, About, Notice, Track
 from .download import Archive
 from .files import AUDIO_SUFFIXES, clean, with_suffix
-from .labels import median_tempo, optional_beats, read_beats, read_reference
+from .labels.label_files import median_tempo, optional_beats, read_beats, read_reference
+from .labels.text import checked_reference
 from .public import PublicDataset
-from .text import checked_reference
 
 CONTEST_URL = "https://mtg.upf.edu/ismir2004/contest/tempoContest"
 CONTEST_CITATION = (

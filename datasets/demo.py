@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from . import instruments, styles, synthesis
 from .corpus import About, Corpus, Dataset, Track
 from .resources import alonso_genre_counts
+from .synthetic import instruments, styles, synthesis
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from .corpus import NO_LABEL, About, Corpus, DataError, Dataset, Notice, Track
 from .files import clean
-from .labels import NAME_PATTERN, Tempi, check_pattern, optional_beats, tempo_in_name
-from .sidecars import Piece, pieces, sidecar_tempi
+from .labels.label_files import NAME_PATTERN, Tempi, check_pattern, optional_beats, tempo_in_name
+from .labels.sidecars import Piece, pieces, sidecar_tempi
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 from .corpus import About, Notice, Track
 from .download import Archive
 from .files import clean, with_suffix
-from .labels import optional_beats, read_reference
+from .labels.label_files import optional_beats, read_reference
 from .public import PublicDataset
 
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from . import tables
 from .corpus import UNKNOWN_GENRE, About, Corpus, DataError, Dataset, Notice, Track
 from .files import AUDIO_SUFFIXES, clean, match_key, track_ids, typed_path
-from .text import checked_reference, parse_number
+from .labels import tables
+from .labels.text import checked_reference, parse_number
 
 SUMMARY_ROWS = ("total", "totals", "grand total", "sum", "average", "mean", "median")
 

@@ -2,26 +2,83 @@
 
 import ast
 import re
+from importlib import import_module
+from importlib.util import resolve_name
 
 import pytest
 
 from bpmbench import algorithms
-from bpmbench.harness.config import plain
+from bpmbench.compat import MOVED
+from bpmbench.harness.execution.config import plain
 from bpmbench.harness.report.naming import flat
 from support.commands import CHECKOUT
 
+LAYERS = ("algorithms", "datasets", "metrics")
+# What each part may import, besides itself and `compat`. The most specific entry applies.
+MAY_IMPORT = {
+    **dict.fromkeys((*LAYERS, "compat", "harness.errors"), ()),
+    "harness.records": (*LAYERS, "harness.errors"),
+    "harness.execution": (*LAYERS, "harness.errors", "harness.records"),
+    "harness.report": (*LAYERS, "harness.errors", "harness.records"),
+    "harness": (*LAYERS, "harness.errors", "harness.records", "harness.execution", "harness.report"),
+    "harness.commands": (
+        *LAYERS,
+        "harness",
+        "harness.errors",
+        "harness.records",
+        "harness.execution",
+        "harness.report",
+    ),
+    "conf": ("harness.execution",),
+}
 
-@pytest.mark.parametrize("package", ["algorithms", "datasets", "metrics"])
-def test_the_three_layers_import_neither_one_another_nor_the_harness(package):
-    for path in (CHECKOUT / package).glob("*.py"):
-        imports = [
-            n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, ast.Import | ast.ImportFrom)
-        ]
-        assert not [
-            line
-            for line in map(ast.unparse, imports)
-            if re.search(r"from \.\.|bpmbench|hydra|matplotlib", line)
-        ]
+
+def part_of(module):
+    return max(
+        (part for part in MAY_IMPORT if f"{module}.".startswith(f"bpmbench.{part}.")), key=len, default=None
+    )
+
+
+def imports():
+    """Each source module with each name that it imports, inside functions too."""
+    for path in (p for top in (*LAYERS, "compat", "conf", "harness") for p in (CHECKOUT / top).rglob("*.py")):
+        module = ".".join(["bpmbench", *path.relative_to(CHECKOUT).with_suffix("").parts])
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                yield from ((module, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                base = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+                yield from ((module, f"{base}.{alias.name}") for alias in node.names)
+
+
+def test_imports_run_one_way():
+    edges = {(part_of(module), part_of(name), module) for module, name in imports() if part_of(name)}
+    assert len(edges) > 100
+    assert [edge for edge in edges if edge[1] not in (edge[0], "compat", *MAY_IMPORT[edge[0]])] == []
+
+
+def test_the_three_layers_know_nothing_of_hydra_or_figures():
+    assert [
+        e for e in imports() if part_of(e[0]) in LAYERS and e[1].startswith(("hydra", "matplotlib"))
+    ] == []
+
+
+def test_the_source_uses_no_path_that_only_compat_serves():
+    gone = [f"bpmbench.{old}." for old, homes in MOVED.items() if not homes[0].startswith(f"{old}.")]
+    assert [edge for edge in imports() if f"{edge[1]}.".startswith(tuple(gone))] == []
+
+
+@pytest.mark.parametrize("old", MOVED)
+def test_each_old_path_gives_the_names_of_its_new_homes(old):
+    names = {}
+    exec(f"from bpmbench.{old} import *", names)
+    for home in (import_module(f"bpmbench.{name}") for name in MOVED[old]):
+        own = {
+            n: v
+            for n, v in vars(home).items()
+            if getattr(v, "__module__", "") == home.__name__ and n[0] != "_"
+        }
+        assert own and own.items() <= names.items()
 
 
 @pytest.mark.parametrize("name", ["Alonso", "Tryfou", "Dixon", "Nava", "Wei"])

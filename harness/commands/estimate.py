@@ -9,9 +9,9 @@ from pathlib import Path
 from ...algorithms import Estimate, Estimator
 from ...datasets import Audio, read_audio
 from ...datasets.files import AUDIO_SUFFIXES, clean, walk, with_suffix
-from ..analysis import reason
-from ..atomic import write_atomically
 from ..errors import UsageError
+from ..execution.analysis import reason
+from ..records.atomic import write_atomically
 from .exits import plain_exits
 from .overrides import for_hydra, parse
 from .preflight import Composer
@@ -99,7 +99,7 @@ def _estimate(path: Path, estimator: Estimator, arguments: argparse.Namespace) -
     if not arguments.json:
         print(f"{answer}\t{name}", flush=True)
     if arguments.plot:
-        from ..audition import stage_plot
+        from .audition import stage_plot
 
         stages = estimator.stages(audio.samples, audio.sample_rate)
         _write(
@@ -112,7 +112,7 @@ def _estimate(path: Path, estimator: Estimator, arguments: argparse.Namespace) -
 
 
 def _write_clicks(out: Path, audio: Audio, estimate: Estimate, algo: str) -> None:
-    from ..audition import with_clicks
+    from .audition import with_clicks
 
     if not estimate.beats:
         raise UsageError(

@@ -25,7 +25,7 @@ def plain_exits() -> Iterator[None]:
     try:
         yield
     except (UsageError, ValueError) as error:
-        from ...datasets import DataError  # only now: --help must not wait for numpy
+        from ...datasets import DataError
 
         if not isinstance(error, UsageError | DataError):
             raise

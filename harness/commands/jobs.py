@@ -17,21 +17,21 @@ from omegaconf import DictConfig
 
 from ...datasets import Corpus, DataError, Dataset
 from ...metrics.accuracy import ACCURACY1
-from .. import runner
-from ..cache import Cache
-from ..config import read_settings
 from ..errors import UsageError
-from ..pool import stop_workers
-from ..records import RECORD, refuse_finished
+from ..execution import runner
+from ..execution.cache import Cache
+from ..execution.config import read_settings
+from ..execution.pool import stop_workers
+from ..records.folder import RECORD, refuse_finished
+from ..records.run import Request
+from ..records.summary import notice_lines, run_tables
 from ..report.comparison import compare
 from ..report.discovery import find_runs
 from ..report.leaderboard import merged_table
 from ..report.papers import experiment_tables
-from ..run import Request
-from ..summary import notice_lines, run_tables
-from ..terminal import printable, progress_bar, show
 from .overrides import left_to_each_job, parse, quoted
 from .preflight import CONFIG_PATH, VERSION_BASE, Command, make_importable
+from .terminal import printable, progress_bar, show
 
 # These start several jobs at once on this machine, so each takes one worker unless told otherwise.
 LOCAL_LAUNCHERS = ("joblib", "submitit_local")

@@ -23,8 +23,8 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 
-from ..config import Settings, read_settings
 from ..errors import UsageError, unknown
+from ..execution.config import Settings, read_settings
 from .overrides import parse
 
 CONFIG_PATH = "pkg://bpmbench.conf"

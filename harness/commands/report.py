@@ -43,7 +43,7 @@ def main() -> None:
         for note in [*notes, *(comparison.note for comparison in comparisons if comparison.note)]:
             print(note, file=sys.stderr)
 
-        from ..report.document import sections  # matplotlib is slow to import
+        from ..report.document import sections
         from ..report.writer import write_report
 
         page = write_report(sections(comparisons, arguments.summary), notes, arguments.out, arguments.summary)

@@ -10,9 +10,9 @@ import numpy as np
 
 from ...datasets import About
 from ...metrics.accuracy import ACCURACY1, ACCURACY2
-from ..prediction import Prediction
-from ..run import Run, counted, describe
-from ..scoring import Scores
+from ..records.prediction import Prediction
+from ..records.run import Run, counted, describe
+from ..records.scoring import Scores
 from .discovery import dataset_settings
 from .naming import differing, run_labels, settings_text
 

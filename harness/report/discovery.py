@@ -8,9 +8,9 @@ from pathlib import Path
 
 from ...algorithms import Estimate
 from ..errors import UsageError
-from ..prediction import Prediction
-from ..records import RECORD, UNFINISHED, read_record, read_run
-from ..run import Request, Run
+from ..records.folder import RECORD, UNFINISHED, read_record, read_run
+from ..records.prediction import Prediction
+from ..records.run import Request, Run
 
 FETCHING_KEYS = ("download", "url", "store")  # how a dataset got here makes no difference to a run
 

@@ -6,15 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ...metrics.accuracy import ACCURACY1, ACCURACY2
-from ..drawing import style
-from ..run import counted
-from ..summary import make_up_table
-from ..table import Table
+from ..records.run import counted
+from ..records.summary import make_up_table
+from ..records.table import Table
 from . import figures
 from .comparison import Comparison
+from .drawing import style
 from .figures import Picture
 from .leaderboard import genre_table, leaderboard
-from .papers import contest_tables, experiment_tables
+from .papers import experiment_tables
+from .papers.contest import contest_tables
 from .significance import significance
 from .sweeps import best_setting_table, find_sweeps
 from .tracks import TrackList, track_list

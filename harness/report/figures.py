@@ -13,8 +13,8 @@ from matplotlib.ticker import NullLocator
 
 from ... import metrics
 from ...metrics.accuracy import ACCURACY1, ACCURACY2, ACCURACY3
-from ..drawing import COLOURS, DASHES, MARKERS, png
 from .comparison import Comparison, Entry
+from .drawing import COLOURS, DASHES, MARKERS, png
 from .naming import value_order
 from .sweeps import Sweep
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...metrics import HEADLINE, Protocol, best_constant
 from ...metrics.accuracy import ACCURACY1, ACCURACY2, ACCURACY3
-from ..scoring import Scores, mean
-from ..table import Cell, Rate, Table, number
+from ..records.scoring import Scores, mean
+from ..records.table import Cell, Rate, Table, number
 from .comparison import Comparison
 
 RANKING = "Ranked by Accuracy1 at 4%, then Accuracy2."

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import PureWindowsPath
 
-from ..run import Run
+from ..records.run import Run
 
 
 def flat(config: Mapping[str, object], prefix: str = "") -> dict[str, object]:

@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 
 from ...metrics import Protocol, holm, mcnemar_p
-from ..run import counted
-from ..table import Cell, Table
+from ..records.run import counted
+from ..records.table import Cell, Table
 from .comparison import Comparison
 
 ALPHA = 0.05

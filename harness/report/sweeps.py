@@ -6,7 +6,7 @@ import numpy as np
 
 from ...metrics import cross_validated
 from ...metrics.accuracy import ACCURACY1, ACCURACY2
-from ..table import Cell, Number, Table
+from ..records.table import Cell, Number, Table
 from .comparison import Comparison, Entry
 from .naming import differing, flat, value_order
 

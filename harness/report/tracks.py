@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...metrics import consensus_against_label, error_kind
-from ..table import Cell, Number, Table, number
+from ..records.table import Cell, Number, Table, number
 from .comparison import Comparison
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import jinja2
 
-from ..atomic import write_atomically
 from ..errors import UsageError
-from ..formats import markdown_text, table_csv, table_latex, table_markdown
-from ..table import Rate, Table
+from ..records.atomic import write_atomically
+from ..records.formats import markdown_text, table_csv, table_latex, table_markdown
+from ..records.table import Rate, Table
 from .document import Heading, Section, slug
 from .figures import Picture
 from .tracks import TrackList, track_table

@@ -9,7 +9,7 @@ import pytest
 
 from bpmbench.datasets import Alonso489, Ballroom, DataError, Demo, EdmTr9, Folder, Gtzan, Songs, read_audio
 from bpmbench.datasets.demo import genre_counts
-from bpmbench.datasets.estimates import Entry, match_estimates
+from bpmbench.datasets.labels.estimates import Entry, match_estimates
 from support.files import notices, tempi, tree, write, write_music
 from support.layouts import BALLROOM, EDM_TR9, GTZAN, SONGS
 

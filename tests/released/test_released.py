@@ -1,4 +1,4 @@
-"""What 77c973f released keeps working: its surface, as recorded by support/surface.py, and its run folders."""
+"""What 77c973f released keeps working: its surface (see support/surface.py) and its run folders."""
 
 import functools
 import importlib

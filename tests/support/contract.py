@@ -6,7 +6,7 @@ from hydra import compose, initialize_config_module
 from omegaconf import OmegaConf
 
 from bpmbench.algorithms import Algorithm
-from bpmbench.harness.config import build
+from bpmbench.harness.execution.config import build
 
 from .commands import CHECKOUT
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from bpmbench.algorithms import Estimate
 from bpmbench.datasets import About, Track
-from bpmbench.harness.prediction import Outcome, Prediction
-from bpmbench.harness.records import write_run
+from bpmbench.harness.records.folder import write_run
+from bpmbench.harness.records.prediction import Outcome, Prediction
+from bpmbench.harness.records.run import Request, Run
+from bpmbench.harness.records.scoring import Scores
 from bpmbench.harness.report.comparison import compare
 from bpmbench.harness.report.discovery import find_runs
-from bpmbench.harness.run import Request, Run
-from bpmbench.harness.scoring import Scores
 
 _counter = itertools.count()
 

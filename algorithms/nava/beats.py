@@ -1,0 +1,102 @@
+"""Nava and Tanaka, section II.C and figure 5: the network's hypotheses about where the beats fall."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..compiled import compiled
+from ..estimate import WindowTempo
+from ..parameters import between
+from .network import Cues, bayes, bell, renewed
+
+PHASES = 48  # hypotheses in a period: 10 ms apart at 125 BPM
+
+
+@dataclass(frozen=True)
+class BeatNetwork:
+    """The evidence that pulses give for beats, and how belief in them passes between segments."""
+
+    timing_seconds: float = 0.04
+    pulse_weight: float = 1.0
+    drift_seconds: float = 0.03
+    renewal: float = 0.01
+    min_bands: int = 2
+
+    def __post_init__(self) -> None:
+        between(self, "timing_seconds", 0.005, 0.1)
+        between(self, "pulse_weight", 0.01, 100)
+        between(self, "drift_seconds", 0.005, 1)
+        between(self, "renewal", 1e-12, 1)
+        between(self, "min_bands", 1, 3)
+
+
+def locate_beats(cues: Cues, windows: list[WindowTempo], network: BeatNetwork) -> list[float]:
+    """Beat times in seconds: each segment's most believed train, moved onto the pulses that bands share."""
+    pulses = [cues.pulses(band) for band in range(len(cues.difference))]
+    beats: list[float] = []
+    for window, (firsts, belief) in zip(windows, beat_beliefs(pulses, windows, network), strict=True):
+        period = 60 / window.bpm
+        # From a period early: a beat on the boundary may have been just too late for the last segment.
+        predicted = np.arange(firsts[belief.argmax()] - period, window.end, period)
+        predicted = predicted[predicted >= max(0, window.start - period / 4)]
+        for beat in confirmed_beats(predicted, pulses, network).tolist():
+            if not beats or beat - beats[-1] > period / 2:
+                beats.append(beat)
+    return beats
+
+
+def beat_beliefs(
+    pulses: list[np.ndarray], windows: list[WindowTempo], network: BeatNetwork
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """For each segment, the times at which its first beat may fall, and the belief in each."""
+    lasts, belief = None, np.ones(PHASES)
+    for window in windows:
+        period = 60 / window.bpm
+        firsts = window.start + period * np.arange(PHASES) / PHASES
+        trains = firsts[:, None] + period * np.arange(math.ceil((window.end - window.start) / period))
+        inside = trains < window.end
+        if lasts is not None:
+            belief = predicted_belief(belief, lasts, firsts, period, network.drift_seconds)
+        closeness = bell(pulse_offsets(trains, pulses) / network.timing_seconds)
+        evidence = network.pulse_weight * (closeness * inside).sum(axis=2)
+        belief = bayes(renewed(belief, network.renewal), evidence)
+        lasts = firsts + period * (inside.sum(axis=1) - 1)
+        yield firsts, belief
+
+
+def predicted_belief(
+    belief: np.ndarray, lasts: np.ndarray, firsts: np.ndarray, period: float, drift: float
+) -> np.ndarray:
+    """A belief in the last beat at `lasts` supports those of `firsts` that are whole periods later."""
+    periods = (firsts[:, None] - lasts) / period
+    return bell((periods - np.rint(periods)) * period / drift) @ belief
+
+
+def confirmed_beats(predicted: np.ndarray, pulses: list[np.ndarray], network: BeatNetwork) -> np.ndarray:
+    """A prediction near pulses in enough bands moves to their mean. The others stand as predicted."""
+    offsets = pulse_offsets(predicted, pulses)
+    near = np.abs(offsets) <= network.timing_seconds
+    bands = near.sum(axis=0)
+    shift = np.where(near, offsets, 0).sum(axis=0) / np.maximum(bands, 1)
+    return predicted + shift * (bands >= network.min_bands)
+
+
+def pulse_offsets(times: np.ndarray, pulses: list[np.ndarray]) -> np.ndarray:
+    """Seconds from each time to each band's nearest pulse, of shape (bands, *times.shape)."""
+    return np.array([nearest_offsets(times.ravel(), train) for train in pulses]).reshape(
+        len(pulses), *times.shape
+    )
+
+
+@compiled
+def nearest_offsets(times: np.ndarray, train: np.ndarray) -> np.ndarray:
+    offsets = np.full(len(times), np.inf)
+    for i, following in enumerate(np.searchsorted(train, times)):
+        for pulse in range(max(0, following - 1), min(len(train), following + 1)):
+            if abs(train[pulse] - times[i]) < abs(offsets[i]):
+                offsets[i] = train[pulse] - times[i]
+    return offsets

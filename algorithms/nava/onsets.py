@@ -1,0 +1,219 @@
+"""Sections II.A and II.B: from audio to each band's relative difference and train of pulses."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from ..compiled import compiled
+from ..dsp import frames
+from ..parameters import below, between, non_negative, positive, require
+
+SMALLEST_SWING = 1e-4  # of the centroid: less is rounding noise
+
+
+@dataclass(frozen=True)
+class Onset:
+    """Sections II.A and II.B: from audio to each band's relative difference and train of pulses."""
+
+    sample_rate: int = 22050
+    lowest_hz: float = 25.0
+    low_crossover_hz: float = 250.0
+    high_crossover_hz: float = 2500.0
+    highest_hz: float = 10000.0
+    segment_seconds: float = 2.0
+    window_samples: int = 1024
+    hop_samples: int = 441
+    floor_db: float = -80.0
+    zero_db: float = -120.0
+    kernel_points: int = 7
+    kernel_sigma_points: float = 1.0
+    spectrogram_weight: float = 1.0
+    laplacian_weight: float = 0.5
+    threshold_scale: float = 1.5
+    min_separation_seconds: float = 0.1
+
+    def __post_init__(self) -> None:
+        between(self, "sample_rate", 1000, 192000)
+        between(self, "window_samples", 16, self.sample_rate)
+        between(self, "hop_samples", self.sample_rate // 1000, self.sample_rate // 10)
+        positive(self, "lowest_hz")
+        edges = ("lowest_hz", "low_crossover_hz", "high_crossover_hz", "highest_hz")
+        for lower, upper in itertools.pairwise(edges):
+            below(self, lower, upper)
+        between(self, "highest_hz", 0, self.sample_rate / 2)
+        wide = all(band.stop - band.start >= 2 for band in self.bands)
+        require(self, "window_samples", wide, "long enough to give each band two frequency bins")
+        between(self, "segment_seconds", 0.5, 30)
+        between(self, "floor_db", -180, -10)
+        between(self, "zero_db", -200, self.floor_db - 1)
+        require(self, "kernel_points", self.kernel_points in range(3, 32, 2), "an odd number from 3 to 31")
+        between(self, "kernel_sigma_points", 0.3, self.kernel_points / 2)
+        between(self, "spectrogram_weight", 0.001, 1000)
+        between(self, "laplacian_weight", 0, 1000)
+        non_negative(self, "threshold_scale")
+        between(self, "min_separation_seconds", 0, 1)
+
+    @property
+    def frame_rate(self) -> float:
+        return self.sample_rate / self.hop_samples
+
+    @property
+    def segment_frames(self) -> int:
+        return round(self.segment_seconds * self.frame_rate)
+
+    @property
+    def hertz(self) -> np.ndarray:
+        """The frequency of each bin of the spectrogram."""
+        return np.arange(self.window_samples // 2 + 1) * self.sample_rate / self.window_samples
+
+    @property
+    def bands(self) -> list[slice]:
+        """The bins of the three bands."""
+        edges = (self.lowest_hz, self.low_crossover_hz, self.high_crossover_hz, self.highest_hz)
+        return list(itertools.starmap(slice, itertools.pairwise(self.hertz.searchsorted(edges).tolist())))
+
+
+def segment_spectrograms(samples: np.ndarray, onset: Onset) -> Iterator[np.ndarray]:
+    """Each segment's spectrogram in dB above `zero_db`, of shape (frames, bins).
+
+    Frame k is centred on sample k * hop. A segment comes with the first frame of the next, for the relative
+    difference, and half a kernel's frames at each end: otherwise every boundary would look like an onset.
+    """
+    size, hop, margin = onset.window_samples, onset.hop_samples, onset.kernel_points // 2
+    before, after = size // 2 + margin * hop, (size + 1) // 2 + margin * hop
+    hann = 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)
+    window = (hann * 2 / hann.sum() / 10 ** (onset.zero_db / 20)).astype(np.float32)
+    floor = np.float32(10 ** ((onset.floor_db - onset.zero_db) / 10))
+    buffer = np.empty((onset.segment_frames + 1 + 2 * margin, size), np.float32)
+    for start in range(0, len(samples) - hop + 1, onset.segment_frames * hop):
+        end = min(start + onset.segment_frames * hop, len(samples))
+        framed = frames(mirrored_slice(samples, start - before, end + after), size, hop)
+        windowed = np.multiply(framed, window, out=buffer[: len(framed)])
+        power = floored_power(np.asarray(scipy.fft.rfft(windowed, overwrite_x=True)), floor)
+        decibels = np.log(power, out=power)
+        decibels *= np.float32(10 / np.log(10))
+        yield decibels
+
+
+def mirrored_slice(samples: np.ndarray, start: int, end: int) -> np.ndarray:
+    """samples[start:end], mirrored beyond the ends. Zeros would make the cut the track's strongest onset."""
+    inside, widths = samples[max(0, start) : end], (max(0, -start), max(0, end - len(samples)))
+    return np.pad(inside, widths, mode="reflect") if any(widths) else inside
+
+
+@compiled
+def floored_power(spectrum: np.ndarray, floor: np.float32) -> np.ndarray:
+    bins = spectrum.ravel()
+    power = np.empty(len(bins), np.float32)
+    for i in range(len(bins)):
+        power[i] = max(bins[i].real * bins[i].real + bins[i].imag * bins[i].imag, floor)
+    return power.reshape(spectrum.shape)
+
+
+def enhanced_spectrogram(spectrogram: np.ndarray, onset: Onset) -> np.ndarray:
+    """mod(S') + mod(L') for one band of one segment, without the half kernel of frames at each end."""
+    margin, spectrogram = onset.kernel_points // 2, np.ascontiguousarray(spectrogram)
+    edges = convolve_image(spectrogram, laplacian_of_gaussian(onset.kernel_points, onset.kernel_sigma_points))
+    enhanced = normalised(spectrogram[margin:-margin], onset.spectrogram_weight)
+    enhanced += normalised(np.abs(edges, out=edges), onset.laplacian_weight)
+    return enhanced
+
+
+def normalised(image: np.ndarray, weight: float) -> np.ndarray:
+    """The image with a maximum of `weight`. One that stays under a hundredth of a decibel is not blown up."""
+    return image * np.float32(weight / max(float(image.max()), 0.01))
+
+
+@functools.lru_cache(maxsize=8)
+def laplacian_of_gaussian(points: int, sigma: float) -> np.ndarray:
+    """The square, omnidirectional kernel. Its sum is zero, so that a flat image has no edges."""
+    axis = (np.arange(points) - points // 2) / sigma
+    radius_squared = axis[:, None] ** 2 + axis**2
+    kernel = (radius_squared - 2) * np.exp(-radius_squared / 2)
+    return (kernel - kernel.mean()).astype(np.float32)
+
+
+@compiled
+def convolve_image(image: np.ndarray, kernel: np.ndarray) -> np.ndarray:
+    """Convolve with a symmetric kernel, for the frames that it covers whole. The outermost bins repeat."""
+    margin, bins = len(kernel) // 2, image.shape[1]
+    padded = np.empty((len(image), bins + 2 * margin), np.float32)
+    for frame in range(len(image)):
+        padded[frame, :margin] = image[frame, 0]
+        padded[frame, margin + bins :] = image[frame, bins - 1]
+        for i in range(bins):
+            padded[frame, margin + i] = image[frame, i]
+    result = np.zeros((len(image) - 2 * margin, bins), np.float32)
+    pair = np.empty(bins + 2 * margin, np.float32)
+    for frame in range(len(result)):
+        row = result[frame]
+        # By symmetry four points share a product. The middle row and column pair with themselves.
+        for t in range(margin + 1):
+            earlier, later = padded[frame + t], padded[frame + 2 * margin - t]
+            for i in range(len(pair)):
+                pair[i] = earlier[i] + later[i]
+            for f in range(margin + 1):
+                weight = np.float32(kernel[t, f] / ((1 + (t == margin)) * (1 + (f == margin))))
+                lower, upper = pair[f:], pair[2 * margin - f :]
+                for i in range(bins):
+                    row[i] += weight * (lower[i] + upper[i])
+    return result
+
+
+def centroid(image: np.ndarray, hertz: np.ndarray) -> np.ndarray:
+    """C(t): the mean frequency of each frame, weighted by the square of the enhanced spectrogram."""
+    power = image * image
+    return (power @ hertz) / (power @ np.ones_like(hertz))
+
+
+def relative_difference(centroids: np.ndarray) -> np.ndarray:
+    """The derivative of the logarithm, per frame. Value k lies between frames k and k + 1."""
+    return np.diff(np.log(centroids))
+
+
+def pulse_train(difference: np.ndarray, onset: Onset) -> np.ndarray:
+    """The times of one band's possible beats: the centroid's large swings, up or down."""
+    positions, sizes, steepness = swings(difference.astype(np.float64))
+    size = onset.segment_frames
+    deviations = segment_deviations(difference.cumsum(dtype=np.float64), size)  # of the log centroid
+    thresholds = np.maximum(onset.threshold_scale * deviations, SMALLEST_SWING)
+    large = sizes > thresholds[(positions // size).astype(int)]
+    return steepest_apart(positions[large] / onset.frame_rate, steepness[large], onset.min_separation_seconds)
+
+
+def segment_deviations(values: np.ndarray, size: int) -> np.ndarray:
+    """The standard deviation of each run of `size` values. The last run may be short."""
+    last = (len(values) - 1) // size * size
+    return np.append(values[:last].reshape(-1, size).std(axis=1), values[last:].std())
+
+
+def swings(difference: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each run between zero crossings: its centre of energy in frames, its change and its top slope."""
+    starts = np.flatnonzero(np.diff(np.sign(difference), prepend=np.nan))
+    energy = difference**2 + 1e-30
+    moments = np.add.reduceat(energy * (np.arange(len(energy)) + 0.5), starts)
+    slope = np.abs(difference)
+    return (
+        moments / np.add.reduceat(energy, starts),
+        np.add.reduceat(slope, starts),
+        np.maximum.reduceat(slope, starts),
+    )
+
+
+def steepest_apart(times: np.ndarray, steepness: np.ndarray, separation: float) -> np.ndarray:
+    """The times with no steeper one within `separation`: one sound swings the centroid out and back."""
+    kept = np.ones(len(times), bool)
+    for step in range(1, len(times)):
+        close = times[step:] - times[:-step] < separation
+        if not close.any():
+            break
+        later_wins = steepness[step:] > steepness[:-step]
+        kept[:-step] &= ~(close & later_wins)
+        kept[step:] &= ~(close & ~later_wins)
+    return times[kept]

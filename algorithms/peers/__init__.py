@@ -1,0 +1,1 @@
+"""Estimators from outside the five papers, to measure them against."""

@@ -1,0 +1,62 @@
+"""A user's own Python function."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..base import Estimator
+from ..estimate import Estimate
+from ..parameters import require
+from ..recording import checked_samples
+
+
+@dataclass(frozen=True)
+class Function(Estimator):
+    """A user's `f(samples, sample_rate)`, named as `module.function`. It gets the samples as decoded.
+
+    It returns a tempo; None, NaN or 0 for no estimate; or an Estimate. `depends_on` names a file or folder
+    that it reads, such as model weights, so that a change there is not answered from the cache.
+    """
+
+    callable: str
+    depends_on: str | None = None
+
+    def __post_init__(self) -> None:
+        words = self.callable.replace(":", ".").split(".")
+        require(
+            self, "callable", len(words) > 1 and all(map(str.isidentifier, words)), "like module.function"
+        )
+
+    @property
+    def module(self) -> str:
+        return self.callable.replace(":", ".").rpartition(".")[0]
+
+    def function(self) -> Callable[[np.ndarray, float], Any]:
+        name = self.callable.replace(":", ".").rpartition(".")[2]
+        function = getattr(importlib.import_module(self.module), name)
+        if not callable(function):
+            raise TypeError(f"{self.callable} is not a function")
+        return function
+
+    def warm_up(self) -> None:
+        self.function()
+
+    def estimate(self, samples: ArrayLike, sample_rate: float) -> Estimate:
+        result = self.function()(checked_samples(samples, sample_rate).copy(), sample_rate)
+        if isinstance(result, Estimate):
+            return result
+        if result is None:
+            return Estimate()
+        values = np.ravel(np.asarray(result, object))  # librosa, for one, returns an array of one tempo
+        if len(values) != 1 or isinstance(values[0], bool) or not isinstance(values[0], numbers.Real):
+            raise TypeError(f"{self.callable} must return one tempo in BPM, not {repr(result)[:60]}")
+        bpm = float(values[0])
+        return Estimate(None if bpm == 0 or np.isnan(bpm) else bpm)

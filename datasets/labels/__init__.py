@@ -1,0 +1,1 @@
+"""Labels and estimates as people keep them: text, tables and label files."""

@@ -1,0 +1,1 @@
+"""Making runs: settings, the plan, the workers and the cache."""

@@ -1,0 +1,179 @@
+"""The run folder: writing it so that it cannot look complete when it is not, and reading it back."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ...algorithms import Estimate, WindowTempo
+from ...datasets import About, Notice, Track
+from ...metrics import BeatScores
+from ..errors import UsageError
+from .atomic import write_atomically
+from .formats import csv_rows, csv_text, table_markdown
+from .prediction import Outcome, Prediction
+from .provenance import git_commit, versions
+from .run import Request, Run
+from .scoring import BEAT_METRICS, Scores
+from .summary import run_tables
+
+FORMAT = 1
+RECORD = "run.json"
+UNFINISHED = ".unfinished"
+COLUMNS = (
+    *("track_id", "genre", "reference_bpm", "estimated_bpm", "status", "error", "seconds"),
+    *("note", "second_bpm", "weight", *BEAT_METRICS, "audio_digest"),
+)
+
+
+def refuse_finished(folder: Path) -> None:
+    if (folder / RECORD).exists():
+        raise UsageError(f"{folder} already holds a finished run: name another folder, or delete that one")
+
+
+@contextmanager
+def claimed(folder: Path) -> Iterator[None]:
+    """Hold `folder` for one run. The lock dies with the process, so a killed run can be repeated in place."""
+    refuse_finished(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / UNFINISHED).open("a") as marker:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(marker, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise UsageError(f"another run is writing to {folder}: name another folder") from None
+            except OSError:
+                pass  # a file system without locks
+        refuse_finished(folder)
+        yield
+    with suppress(OSError):
+        (folder / UNFINISHED).unlink()
+
+
+def write_predictions(folder: Path, predictions: Sequence[Prediction]) -> None:
+    write_atomically(folder / "predictions.csv", csv_text([COLUMNS, *map(_row, predictions)]), durable=True)
+
+
+def write_run(run: Run, scores: Scores) -> None:
+    write_predictions(run.folder, run.predictions)
+    record = {
+        "format": FORMAT,
+        **asdict(run.request),
+        "about": asdict(run.about),
+        "tracks": len(run.predictions),
+        "fingerprint": run.fingerprint,
+        "status": Counter(p.outcome.status for p in run.predictions),
+        "reused": Counter(p.outcome.reused for p in run.predictions if p.outcome.reused),
+        "timing": {"started": run.started, "seconds": run.seconds},
+        "versions": versions(),
+        "git_commit": git_commit(),
+    }
+    files = {
+        "details.jsonl": "".join(
+            json.dumps(_details(p), separators=(",", ":")) + "\n" for p in run.predictions
+        ),
+        "scores.csv": csv_text(
+            [("genre", "metric", "tolerance", "n", "value", "ci_low", "ci_high"), *scores.score_rows()]
+        ),
+        "errors.csv": csv_text([("genre", "metric", "n", "value"), *scores.error_rows()]),
+        "notices.csv": csv_text([("kind", "item"), *((n.kind, n.item) for n in run.notices)]),
+        "genres.md": "\n".join(map(table_markdown, reversed(run_tables(run, scores)))),
+        RECORD: json.dumps(record, indent=2) + "\n",  # last: it marks the run as complete
+    }
+    for name, content in files.items():
+        write_atomically(run.folder / name, content, durable=True)
+
+
+def _row(prediction: Prediction) -> tuple[object, ...]:
+    track, outcome = prediction.track, prediction.outcome
+    return (
+        *(
+            track.id,
+            track.genre,
+            track.bpm,
+            outcome.estimate.bpm,
+            outcome.status,
+            outcome.error,
+            outcome.seconds,
+        ),
+        *(outcome.note, track.second_bpm, track.weight, *(prediction.beat_scores or [None] * 3)),
+        outcome.audio_digest,
+    )
+
+
+def _details(prediction: Prediction) -> dict[str, object]:
+    estimate = prediction.outcome.estimate
+    return {
+        "track_id": prediction.track.id,
+        "candidates": estimate.candidates,
+        "beats": estimate.beats,
+        "windows": [(w.start, w.end, w.bpm, w.local_bpm) for w in estimate.windows],
+        "reference_beats": prediction.track.beats,
+    }
+
+
+def read_record(folder: Path) -> dict[str, Any]:
+    """The content of run.json; raises UsageError if it is missing, damaged or of a newer format."""
+    if not (folder / RECORD).exists():
+        raise UsageError(f"{folder} is an unfinished run (it has no {RECORD}): repeat its command to resume")
+    with _reading(folder):
+        record = json.loads((folder / RECORD).read_bytes())
+        if record["format"] > FORMAT:
+            raise UsageError(
+                f"{folder} has run format {record['format']}, and this bpmbench reads up "
+                f"to {FORMAT}: upgrade it"
+            )
+        record["request"] = Request(*(record[key] for key in Request.__dataclass_fields__))
+        record["started"] = record["timing"]["started"]
+        return record
+
+
+def read_run(folder: Path) -> Run:
+    record = read_record(folder)
+    with _reading(folder):
+        rows, notices = (
+            csv_rows((folder / n).read_bytes().decode()) for n in ("predictions.csv", "notices.csv")
+        )
+        details = map(json.loads, (folder / "details.jsonl").read_bytes().splitlines())
+        run = Run(
+            folder,
+            record["request"],
+            About(**{**record["about"], "genre_order": tuple(record["about"]["genre_order"])}),
+            [_prediction(row, more) for row, more in zip(rows, details, strict=True)],
+            [Notice(**notice) for notice in notices],
+            record["started"],
+            record["timing"]["seconds"],
+        )
+        if run.fingerprint != record["fingerprint"]:
+            raise ValueError(f"its tracks or labels are not the ones that {RECORD} records")
+        return run
+
+
+@contextmanager
+def _reading(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise UsageError(f"{folder} is damaged ({type(error).__name__}: {error}): repeat the run") from error
+
+
+def _prediction(row: dict[str, str], details: dict[str, Any]) -> Prediction:
+    def optional(column: str) -> float | None:
+        return float(row[column]) if row[column] else None
+
+    beats = None if details["reference_beats"] is None else tuple(details["reference_beats"])
+    bpm = float(row["reference_bpm"])
+    track = Track(row["track_id"], None, bpm, row["genre"], beats, optional("second_bpm"), optional("weight"))
+    windows = tuple(WindowTempo(*window) for window in details["windows"])
+    estimate = Estimate(optional("estimated_bpm"), details["candidates"], details["beats"], windows)
+    outcome = Outcome(estimate, row["error"], optional("seconds"), row["note"], row["audio_digest"])
+    scores = BeatScores(*(float(row[name]) for name in BEAT_METRICS)) if row["beat_f_measure"] else None
+    return Prediction(track, outcome, scores)

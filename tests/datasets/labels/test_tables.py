@@ -1,0 +1,168 @@
+"""Manifests and tables of estimates, as spreadsheets and Windows save them."""
+
+import unicodedata
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from bpmbench.datasets import DataError, Manifest, Track
+from bpmbench.datasets.labels import tables
+from bpmbench.datasets.labels.estimates import match_estimates, read_estimates
+from support.files import notices, tree, write
+
+PLAIN = "file,bpm,genre\nsub/Música.wav,92.5,NA\n007.wav,120,Rock\n"
+SAVED = {
+    "plain": PLAIN,
+    **{
+        encoding: PLAIN.encode(encoding)
+        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252")
+    },
+    "semicolons": "sep=;\r\n" + PLAIN.replace(",", ";").replace("92.5", "92,5").replace("\n", "\r\n"),
+    "quoted decimal comma": PLAIN.replace("92.5", '"92,5"'),
+    "tabs": PLAIN.replace(",", "\t"),
+    "old Mac lines": PLAIN.replace("\n", "\r"),
+    "synonyms": PLAIN.replace("file,bpm,genre", " File Name ,Tempo (BPM),GENRE"),
+    "title and blank rows": "My tracks, 2024\n\n" + PLAIN.replace("\n", "\n,,\n\n"),
+    "backslashes": PLAIN.replace("sub/", ".\\sub\\"),
+    "decomposed accents": unicodedata.normalize("NFD", PLAIN),
+    "units": PLAIN.replace("120", "120 BPM"),
+    "no suffixes": PLAIN.replace(".wav", ""),
+    "an index column": ",file,bpm,genre\n0,sub/Música.wav,92.5,NA\n1,007.wav,120,Rock\n",
+}
+EXPECTED = [("007", 120, "Rock", True), ("sub/Música", 92.5, "NA", True)]
+
+
+def loaded(path, **options):
+    tree(".", {unicodedata.normalize("NFD", "sub/Música.WAV"): "", "007.wav": ""})
+    return [(t.id, t.bpm, t.genre, t.audio is not None) for t in Manifest(path, **options).load().tracks]
+
+
+@pytest.mark.parametrize("form", SAVED)
+def test_every_form_gives_the_same_tracks_and_estimates(form):
+    path = write("t.csv", SAVED[form])
+    assert loaded(path) == EXPECTED
+    matched = match_estimates(Manifest(path).load().tracks, read_estimates(path, None, None, []), [])
+    assert {name: entry.tempi for name, entry in matched.items()} == {"007": (120,), "sub/Música": (92.5,)}
+
+
+def test_a_workbook_whose_table_is_on_its_second_sheet():
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    sheet = book.create_sheet()
+    for row in (
+        ["Tracks"],
+        [],
+        ["filename", "tempo", "genre"],
+        ["sub/Música.wav", 92.5, "NA"],
+        ["007", 120, "Rock"],
+    ):
+        sheet.append(row)
+    book.save("t.xlsx")
+    assert loaded("t.xlsx") == EXPECTED
+
+
+def test_a_guessed_code_page_is_reported_and_can_be_named():
+    path = write("t.csv", "file,bpm\nПесня.wav,100".encode("cp1251"))
+    assert "encoding" in notices(Manifest(path).load())
+    assert Manifest(path, encoding="cp1251").load().tracks[0].id == "Песня"
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("b.wav,0", "'0' is not a tempo"),
+        ("b.wav,-90", "'-90' is not a tempo"),
+        ("b.wav,", "the tempo is missing"),
+        ("b.wav", "the tempo is missing"),
+        (",100", "the file name is missing"),
+        ("a.wav,101", "other labels on line 2"),
+        ("Total,100", "looks like a summary"),
+        ("b.wav,92,5", "3 cells under 2 headers"),
+        ('"b.wav,92\nc.wav,93', "unclosed quote"),
+    ],
+)
+def test_a_bad_row_is_named_with_its_file_and_line(row, message):
+    with pytest.raises(DataError, match=rf"t\.csv, line 4: .*{message}"):
+        Manifest(write("t.csv", f"file,bpm\na.wav,100\n\n{row}\n")).load()
+
+
+def test_utf_8_with_a_stray_byte_is_not_taken_for_a_code_page():
+    with pytest.raises(DataError, match="line 4: this is not UTF-8"):
+        Manifest(write("t.csv", PLAIN.encode() + b"caf\xe9.wav,100")).load()
+
+
+def test_one_nul_does_not_make_a_table_utf_16():
+    assert len(Manifest(write("t.csv", PLAIN.replace("Rock", "Ro\0ck"))).load().tracks) == 2
+
+
+def test_a_no_break_space_matches_a_space():
+    audio = write("a b.wav", "").absolute()
+    assert Manifest(write("t.csv", "file,bpm\na\xa0b.wav,100")).load().tracks[0].audio == audio
+    assert matching(["a b"], "a\xa0b,1")[0] == {"a b": (1,)}
+
+
+def test_one_file_spelt_two_ways_is_one_track():
+    write("a.wav", "")
+    assert len(Manifest(write("t.csv", "file,bpm\na.wav,100\nA,100")).load().tracks) == 1
+    with pytest.raises(DataError, match="other labels"):
+        Manifest(write("t.csv", "file,bpm\na.wav,100\nA,110")).load()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "it is empty"),
+        ("file;speed\na;1", "file, speed"),
+        ("file,bpm", "no rows"),
+        ("file,bpm,bpm\na,1,2", "two columns"),
+        (b"PK\3\4oops", "workbook"),
+    ],
+)
+def test_a_table_that_cannot_be_used_says_why(content, message):
+    with pytest.raises(DataError, match=message):
+        Manifest(write("t.csv", content)).load()
+
+
+def test_the_row_limit(monkeypatch):
+    monkeypatch.setattr(tables, "MAX_ROWS", 1)
+    with pytest.raises(DataError, match="limit of 1 rows"):
+        Manifest(write("t.csv", PLAIN)).load()
+
+
+def test_a_workbook_is_measured_unpacked():
+    with zipfile.ZipFile("t.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(60_000_000))
+    with pytest.raises(DataError, match="past the limit of 50 MB"):
+        Manifest("t.xlsx").load()
+
+
+def matching(ids, table):
+    found = []
+    entries = read_estimates(write("e.csv", f"file,bpm\n{table}"), None, None, found)
+    matched = match_estimates([Track(name, Path(f"/m/{name}.wav"), 100) for name in ids], entries, found)
+    return {name: entry.tempi for name, entry in matched.items()}, [notice.kind for notice in found]
+
+
+def test_estimates_match_by_id_path_or_unambiguous_base_name():
+    ids = ["x/a", "y/a", "x/b.00001", "x/c", "x/d"]
+    matched, listed = matching(ids, "x/a,1\nC:\\music\\y\\a.mp3,2\nb.00001,3\n/m/x/c.wav,0\nz,5")
+    assert matched == {"x/a": (1,), "y/a": (2,), "x/b.00001": (3,), "x/c": ()}
+    assert listed == ["estimate that matches no track"]
+
+
+def test_an_ambiguous_base_name_matches_nothing():
+    assert matching(["x/a", "y/a"], "a,1") == ({}, ["estimate that fits several tracks"])
+    assert matching(["x/a"], "p/a,1\nq/a,2")[0] == {}
+
+
+def test_a_namesake_from_another_folder_does_not_displace_the_right_row():
+    assert matching(["x/s/a"], "y/s/a,1\nx/s/a,2")[0] == {"x/s/a": (2,)}
+    assert matching(["x/s/a"], "y/s/a,1")[1] == ["estimate matched by base name alone"]
+
+
+@pytest.mark.parametrize("table", ["a,100\na.wav,110", "b,1\na,-1", "b,1\na,fast"])
+def test_bad_estimates_are_named_with_their_line(table):
+    with pytest.raises(DataError, match=r"e\.csv, line 3"):
+        matching(["a"], table)
