@@ -11,6 +11,7 @@ from .peers.essentia import Essentia
 from .peers.function import Function
 from .peers.librosa import Librosa
 from .recording import Recording
+from .study import OpenValue, Switch
 from .tryfou import Tryfou
 from .wei import Wei
 
@@ -26,8 +27,10 @@ __all__ = [
     "Function",
     "Librosa",
     "Nava",
+    "OpenValue",
     "Recording",
     "Stage",
+    "Switch",
     "Tryfou",
     "Wei",
     "WindowTempo",

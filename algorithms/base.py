@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Generic, NoReturn, TypeVar
+from pathlib import Path
+from typing import ClassVar, Generic, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .estimate import Estimate, Stage
 from .recording import Recording, sounding_part
+from .study import OpenValue, Switch
 
 F = TypeVar("F")
 
 
 class Estimator(ABC):
     """Anything that turns mono samples into an Estimate, deterministically."""
+
+    SWITCHES: ClassVar[Sequence[Switch]] = ()  # for the ablation experiment
+    OPEN_VALUES: ClassVar[Sequence[OpenValue]] = ()  # for the sensitivity experiment
 
     @abstractmethod
     def estimate(self, samples: ArrayLike, sample_rate: float) -> Estimate:
@@ -26,6 +32,18 @@ class Estimator(ABC):
     def stages(self, samples: ArrayLike, sample_rate: float) -> list[Stage]:
         """The intermediate signals that led to the estimate, for plotting."""
         return []
+
+    def searched_range(self) -> tuple[float, float] | None:
+        """The lowest and highest tempo that it can answer, in BPM, or None if it has no such bounds."""
+        return None
+
+    def with_searched_range(self, low: float, high: float) -> Estimator | None:
+        """The same method, searching these tempi. If None, its answers are moved there by octaves."""
+        return None
+
+    def files_read(self) -> Sequence[Path]:
+        """Files or folders, other than Python code, whose content decides its answers: weights, a program."""
+        return ()
 
     def warm_up(self) -> None:
         """Pay for imports and compilation now, so that they are not timed as part of a track."""

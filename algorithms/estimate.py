@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -26,13 +26,14 @@ class Estimate:
     """A track's tempo. `Estimate()` means that no tempo was found.
 
     `candidates` are tempi in BPM, best first. `beats` are in seconds from the start of the input, and
-    None where the method does not locate beats.
+    None where the method does not locate beats. `reason` says why there is no tempo, where that is known.
     """
 
     bpm: float | None = None
     candidates: tuple[float, ...] = ()
     beats: tuple[float, ...] | None = None
     windows: tuple[WindowTempo, ...] = ()
+    reason: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         if self.bpm is not None:

@@ -76,7 +76,12 @@ def serve_old_paths(package: str) -> None:
 
 def _forward(module: ModuleType, homes: tuple[str, ...]) -> None:
     def find(name: str) -> object:
-        if name == "__all__" or not name.startswith("__"):  # tools probe every module for `__file__` and such
+        # Tools probe every module for `__file__` and such, and `from package import module` probes too.
+        probe = name != "__all__" and (
+            name.startswith("__")
+            or ("__path__" in vars(module) and importlib.util.find_spec(f"{module.__name__}.{name}"))
+        )
+        if not probe:
             found = dict(vars(module))
             for home in homes:
                 found |= vars(importlib.import_module(f"bpmbench.{home}"))

@@ -8,6 +8,7 @@ from hypothesis import settings
 
 from support.commands import CHECKOUT, Result
 from support.files import write_music
+from support.samples import not_the_samples
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -25,8 +26,10 @@ def own_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def real_data():
-    if not REAL_DATA:
-        pytest.skip("needs the real samples: set BPMBENCH_DATA to their folder")
+    """The project's own samples. Whatever else a user keeps in BPMBENCH_DATA has other tracks and scores."""
+    if fault := not_the_samples(REAL_DATA):
+        message = f"needs the project's samples in BPMBENCH_DATA (see docs/development.md), but {fault}"
+        (pytest.fail if os.environ.get("BPMBENCH_REQUIRE_SAMPLES") else pytest.skip)(message)
     return REAL_DATA
 
 

@@ -12,18 +12,17 @@ from pathlib import Path
 from typing import Any
 
 from ...algorithms import Estimate, WindowTempo
-from ...datasets import About, Notice, Track
+from ...datasets import About, Excerpt, Notice, Track
 from ...metrics import BeatScores
 from ..errors import UsageError
 from .atomic import write_atomically
 from .formats import csv_rows, csv_text, table_markdown
 from .prediction import Outcome, Prediction
-from .provenance import git_commit, versions
-from .run import Request, Run
+from .run import Request, Run, TempoRange
 from .scoring import BEAT_METRICS, Scores
 from .summary import run_tables
 
-FORMAT = 1
+FORMAT = 2
 RECORD = "run.json"
 UNFINISHED = ".unfinished"
 COLUMNS = (
@@ -73,8 +72,9 @@ def write_run(run: Run, scores: Scores) -> None:
         "status": Counter(p.outcome.status for p in run.predictions),
         "reused": Counter(p.outcome.reused for p in run.predictions if p.outcome.reused),
         "timing": {"started": run.started, "seconds": run.seconds},
-        "versions": versions(),
-        "git_commit": git_commit(),
+        "tempo_range": run.tempo_range and asdict(run.tempo_range),
+        "versions": run.versions,
+        "git_commit": run.git_commit,
     }
     files = {
         "details.jsonl": "".join(
@@ -110,13 +110,15 @@ def _row(prediction: Prediction) -> tuple[object, ...]:
 
 
 def _details(prediction: Prediction) -> dict[str, object]:
-    estimate = prediction.outcome.estimate
+    track, estimate = prediction.track, prediction.outcome.estimate
     return {
-        "track_id": prediction.track.id,
+        "track_id": track.id,
         "candidates": estimate.candidates,
         "beats": estimate.beats,
         "windows": [(w.start, w.end, w.bpm, w.local_bpm) for w in estimate.windows],
-        "reference_beats": prediction.track.beats,
+        "reference_beats": track.beats,
+        "audio": track.audio and str(track.audio.absolute()),
+        "excerpt": track.excerpt and asdict(track.excerpt),
     }
 
 
@@ -131,9 +133,24 @@ def read_record(folder: Path) -> dict[str, Any]:
                 f"{folder} has run format {record['format']}, and this bpmbench reads up "
                 f"to {FORMAT}: upgrade it"
             )
+        if record["format"] == 1:
+            record = _from_format_1(record)
         record["request"] = Request(*(record[key] for key in Request.__dataclass_fields__))
         record["started"] = record["timing"]["started"]
         return record
+
+
+def _from_format_1(record: dict[str, Any]) -> dict[str, Any]:
+    """Such a run is of clean audio, with each method's own range, and does not say where its audio was."""
+    config = {"tempo_range": None, "tracks": None, "degrade": {}, **record["config"]}
+    return {
+        **record,
+        "config": config,
+        "degrade": "none",
+        "variation": "",
+        "repeatable": True,
+        "tempo_range": None,
+    }
 
 
 def read_run(folder: Path) -> Run:
@@ -151,6 +168,9 @@ def read_run(folder: Path) -> Run:
             [Notice(**notice) for notice in notices],
             record["started"],
             record["timing"]["seconds"],
+            record["tempo_range"] and TempoRange(**record["tempo_range"]),
+            record["versions"],
+            record["git_commit"],
         )
         if run.fingerprint != record["fingerprint"]:
             raise ValueError(f"its tracks or labels are not the ones that {RECORD} records")
@@ -171,7 +191,11 @@ def _prediction(row: dict[str, str], details: dict[str, Any]) -> Prediction:
 
     beats = None if details["reference_beats"] is None else tuple(details["reference_beats"])
     bpm = float(row["reference_bpm"])
-    track = Track(row["track_id"], None, bpm, row["genre"], beats, optional("second_bpm"), optional("weight"))
+    audio = Path(details["audio"]) if details.get("audio") else None
+    excerpt = Excerpt(**details["excerpt"]) if details.get("excerpt") else None
+    track = Track(
+        row["track_id"], audio, bpm, row["genre"], beats, optional("second_bpm"), optional("weight"), excerpt
+    )
     windows = tuple(WindowTempo(*window) for window in details["windows"])
     estimate = Estimate(optional("estimated_bpm"), details["candidates"], details["beats"], windows)
     outcome = Outcome(estimate, row["error"], optional("seconds"), row["note"], row["audio_digest"])

@@ -11,23 +11,56 @@ from pathlib import Path
 from typing import Any
 
 from ...datasets import About, Notice, Track
+from . import provenance
 from .prediction import Prediction
 
 
 @dataclass(frozen=True)
 class Request:
-    """What was asked for: the chosen config files by name, the overrides, and the resolved config."""
+    """What was asked for: the chosen config files by name, the overrides, and the resolved config.
+
+    `variation` says what an ablation switched off, or which key a sensitivity run moved. It is empty for the
+    method as it stands. A run that Python made of objects which no command can name is not `repeatable`.
+    """
 
     algo: str
     dataset: str
     experiment: str | None
     overrides: list[str]
     config: dict[str, Any]
+    degrade: str = "none"
+    variation: str = ""
+    repeatable: bool = True
+
+    @property
+    def degradation(self) -> str:
+        """Such as "noise snr_db=10"; empty for clean audio."""
+        if self.degrade == "none":
+            return ""
+        values = {k: v for k, v in self.config["degrade"].items() if k[0] != "_" and v is not None}
+        settings = (f"{k}={v:g}" if isinstance(v, float) else f"{k}={v}" for k, v in values.items())
+        return " ".join([self.degrade, *settings])
+
+
+@dataclass(frozen=True)
+class TempoRange:
+    """The tempi that a run can answer, in BPM.
+
+    `how` is "own" for the method's own range. For the one that `tempo_range` set, it is "searched" if the
+    method searched it, and "moved" if its answers were moved into it by octaves.
+    """
+
+    low: float
+    high: float
+    how: str
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """`started` is an ISO 8601 time in UTC; `seconds` is the whole run's wall time."""
+    """`started` is an ISO 8601 time in UTC; `seconds` is the whole run's wall time.
+
+    `tempo_range` is None where the method has no known bounds. `versions` and `git_commit` name the code.
+    """
 
     folder: Path
     request: Request
@@ -36,6 +69,9 @@ class Run:
     notices: list[Notice]
     started: str
     seconds: float
+    tempo_range: TempoRange | None = None
+    versions: dict[str, str] = field(default_factory=provenance.versions, repr=False)
+    git_commit: str | None = field(default_factory=provenance.git_commit)
 
     @cached_property
     def fingerprint(self) -> str:

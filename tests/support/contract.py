@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from hydra import compose, initialize_config_module
+from hydra.utils import get_class
 from omegaconf import OmegaConf
 
 from bpmbench.algorithms import Algorithm
@@ -16,9 +17,9 @@ def under_contract():
     with initialize_config_module("bpmbench.conf", version_base="1.3"):
         for path in sorted((CHECKOUT / "conf" / "algo").glob("*.yaml")):
             node = compose("config", [f"algo={path.stem}"]).algo
-            if not node._target_.endswith(("External", "Function", "Essentia")):
+            if issubclass(get_class(node._target_), Algorithm):
                 found[path.stem] = build(OmegaConf.to_container(node), "algo")
     found["tryfou voting"] = replace(
         found["tryfou"], onset=replace(found["tryfou"].onset, vote_over_frames=True)
     )
-    return {name: algorithm for name, algorithm in found.items() if isinstance(algorithm, Algorithm)}
+    return found

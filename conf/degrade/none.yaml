@@ -1,0 +1,4 @@
+# The audio as it is.
+defaults:
+  - /schema/Clean@_here_
+  - _self_
