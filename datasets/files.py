@@ -8,12 +8,22 @@ from pathlib import Path, PurePath
 
 from .corpus import Notice
 
+# Containers that nearly always hold a picture. Their first sound track is read.
+VIDEO_SUFFIXES = (".m4v", ".mov", ".mkv", ".avi", ".wmv", ".flv", ".ogv")
 # Where one track is there in several formats, the earliest of these is used.
 AUDIO_SUFFIXES = (
     *(".wav", ".wave", ".flac", ".aiff", ".aif", ".aifc", ".au", ".snd", ".caf", ".w64"),
+    *(".rf64", ".bwf", ".alac", ".wv", ".ape", ".tta"),
     *(".ogg", ".oga", ".opus", ".mp3", ".m4a", ".aac", ".mp4"),
+    *(".m4b", ".mp2", ".mka", ".weba", ".webm", ".wma", ".asf", ".ac3", ".spx", ".3gp"),
+    *VIDEO_SUFFIXES,
 )
-UNREADABLE_SUFFIXES = (".wma", ".ape", ".wv", ".webm", ".mka", ".ac3", ".amr", ".dsf", ".mpc")
+# Copy-protected, without a header, notes rather than sound, or in a container where a cut would not show.
+UNREADABLE_SUFFIXES = (
+    *(".m4p", ".aa", ".aax", ".oma", ".raw", ".pcm", ".cda", ".mid", ".midi", ".xm", ".s3m", ".rex", ".rx2"),
+    *(".amr", ".dsf", ".dff", ".dts", ".gsm", ".mpc", ".ofr", ".ra", ".rm", ".shn", ".tak"),
+    *(".mpg", ".mpeg", ".vob", ".m2ts", ".mts"),
+)
 
 
 def walk(root: Path, notices: list[Notice]) -> list[Path]:
@@ -49,6 +59,18 @@ def _is_above(real: str, root: Path) -> bool:
 
 def with_suffix(files: Sequence[Path], suffixes: Collection[str]) -> list[Path]:
     return [path for path in files if path.suffix.lower() in suffixes]
+
+
+def audio_among(files: Sequence[Path], root: Path, notices: list[Notice]) -> list[Path]:
+    """The files to analyse. Unreadable formats, and a video beside audio of its name, become notices."""
+    unreadable = with_suffix(files, UNREADABLE_SUFFIXES)
+    notices += [Notice("audio in a format that must be converted", name_below(root, p)) for p in unreadable]
+    readable = with_suffix(files, AUDIO_SUFFIXES)
+    videos = set(with_suffix(readable, VIDEO_SUFFIXES))
+    sounds = {path.with_suffix("") for path in readable if path not in videos}
+    copies = {path for path in videos if path.with_suffix("") in sounds}
+    notices += [Notice("video beside its audio, not used", name_below(root, p)) for p in sorted(copies)]
+    return [path for path in readable if path not in copies]
 
 
 def clean(text: str) -> str:

@@ -143,7 +143,7 @@ def test_a_folder_takes_tempi_from_sidecars_then_names_and_lists_the_rest():
         "d_77bpm.wav": "", "d_77bpm.ogg": "",
         "e.wav": "", "f_100bpm.wav": "", "f_100bpm.bpm": "\n0", "orphan.bpm": "99", "README.txt": "hello",
         "g.wav": "", "g.bpm": "100", "g.tempo": "110",
-        "...And Justice/h_95bpm.wav": "", "i_99bpm.wma": "",
+        "...And Justice/h_95bpm.wav": "", "i_99bpm.m4p": "",
     }  # fmt: skip
     corpus = Folder(tree("m", files)).load()
     assert {track.id: (track.bpm, track.genre) for track in corpus.tracks} == {
@@ -158,7 +158,7 @@ def test_a_folder_takes_tempi_from_sidecars_then_names_and_lists_the_rest():
         "e: its name holds no tempo",
         "f_100bpm.bpm, line 2",
         "orphan.bpm",
-        "i_99bpm.wma",
+        "i_99bpm.m4p",
         "not the name's 90",
         "disagree",
     ):
