@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from numbers import Real
 from typing import ClassVar
 
 from ..corpus import Track
@@ -29,6 +30,12 @@ class Degradation(ABC):
     @abstractmethod
     def apply(self, audio: Audio, seed: int) -> Audio:
         """New audio, which depends on nothing but the arguments and the fields. `audio` is left as it is."""
+
+    def require(self, field: str, low: float, high: float) -> None:
+        """For `__post_init__`: raises ValueError unless the field is a number from `low` to `high`."""
+        value = getattr(self, field)
+        if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+            raise ValueError(f"{field} must be from {low:g} to {high:g}, not {value!r}")
 
 
 @dataclass(frozen=True)

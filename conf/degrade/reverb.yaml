@@ -1,0 +1,4 @@
+# A room whose sound falls by 60 dB in `decay_seconds`.
+defaults:
+  - /schema/Reverb@_here_
+  - _self_
