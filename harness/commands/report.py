@@ -6,9 +6,10 @@ from pathlib import Path
 
 import yaml
 
-from ..report.comparison import compare
+from ..report.building import build_report
 from ..report.discovery import find_runs
 from .exits import plain_exits
+from .terminal import printable
 
 
 def _path(text: str) -> Path:
@@ -18,7 +19,7 @@ def _path(text: str) -> Path:
 def main() -> None:
     config = yaml.safe_load((Path(__file__).parents[2] / "conf" / "config.yaml").read_text(encoding="utf-8"))
     parser = argparse.ArgumentParser(
-        description="Build a comparison report from run folders. No audio is read."
+        description="Build a comparison report from run folders. Only --listen reads audio."
     )
     parser.add_argument(
         "runs",
@@ -36,15 +37,15 @@ def main() -> None:
     parser.add_argument(
         "--summary", action="store_true", help="no HTML page, no per-track rows, two figures a dataset"
     )
+    parser.add_argument(
+        "--listen",
+        action="store_true",
+        help="add clips of the doubtful and the hardest tracks to the page; they may not be redistributable",
+    )
     arguments = parser.parse_intermixed_args()
     with plain_exits():
         runs, notes = find_runs(arguments.runs or [Path(config["runs_dir"])])
-        comparisons = compare(runs, notes)
-        for note in [*notes, *(comparison.note for comparison in comparisons if comparison.note)]:
-            print(note, file=sys.stderr)
-
-        from ..report.document import sections
-        from ..report.writer import write_report
-
-        page = write_report(sections(comparisons, arguments.summary), notes, arguments.out, arguments.summary)
+        page = build_report(runs, notes, arguments.out, arguments.summary, arguments.listen)
+        for note in notes:
+            print(printable(note), file=sys.stderr)
         print(f"Report: {page}")
