@@ -11,6 +11,7 @@ from .peers.essentia import Essentia
 from .peers.function import Function
 from .peers.librosa import Librosa
 from .recording import Recording
+from .scheirer import Scheirer
 from .study import OpenValue, Switch
 from .tryfou import Tryfou
 from .wei import Wei
@@ -29,6 +30,7 @@ __all__ = [
     "Nava",
     "OpenValue",
     "Recording",
+    "Scheirer",
     "Stage",
     "Switch",
     "Tryfou",

@@ -5,7 +5,7 @@ Section numbers are the paper's. docs/algorithms/dixon.md says which values are 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..base import Algorithm
 from ..dsp import vote
 from ..estimate import Estimate, Stage
 from ..recording import Recording
+from ..study import OpenValue, Switch
 from .induction import Continuity, Induction, continuous_tempi, rank_classes, window_bounds
 from .onsets import Events, Onset, onset_times, regression_slope, slope_seconds, slope_threshold, window_sums
 from .phase import Phase, locate_beats
@@ -27,6 +28,44 @@ class Dixon(Algorithm[Events]):
     continuity: Continuity = Continuity()
     phase: Phase = Phase()
 
+    SWITCHES = (
+        Switch("High-pass filter", {"onset.highpass_coefficient": 0.0}),
+        Switch("Four-point regression", {"onset.regression_points": 2}),
+        Switch("Onset threshold", {"onset.threshold_scale": 0.0, "onset.min_rise": 0.0}),
+        Switch("Agreement within a class", {"induction.disagreement_weight": 0.0}),
+        Switch(
+            "Related classes",
+            {"induction.multiple_weight": 0.0, "induction.submultiple_weight": 0.0},
+            decisive=True,
+        ),
+        Switch("Continuity", {"continuity.memory_windows": 0}),
+    )
+    OPEN_VALUES = (
+        OpenValue("onset.highpass_coefficient", (0.8, 1.0)),
+        OpenValue("onset.hop_seconds", (0.005, 0.02)),
+        OpenValue("onset.window_hops", (1, 4)),
+        OpenValue("onset.threshold_scale", (0.75, 2.0)),
+        OpenValue("onset.threshold_seconds", (1.5, 6.0)),
+        OpenValue("onset.min_rise", (0.02, 0.1)),
+        OpenValue("onset.min_separation_seconds", (0.03, 0.1)),
+        OpenValue("induction.window_seconds", (5.0, 10.0)),
+        OpenValue("induction.hop_seconds", (0.5, 2.0)),
+        OpenValue("induction.resolution_seconds", (0.025, 0.06)),
+        OpenValue("induction.disagreement_weight", (0.5,)),
+        OpenValue("induction.multiple_weight", (0.5, 2.0)),
+        OpenValue("induction.submultiple_weight", (0.5, 2.0)),
+        OpenValue("induction.min_bpm", (40.0, 80.0)),
+        OpenValue("induction.max_bpm", (160.0, 240.0)),
+        OpenValue("continuity.memory_windows", (5, 20)),
+        OpenValue("continuity.tolerance", (0.02, 0.08)),
+    )
+
+    def searched_range(self) -> tuple[float, float]:
+        return self.induction.min_bpm, self.induction.max_bpm
+
+    def with_searched_range(self, low: float, high: float) -> Dixon:
+        return replace(self, induction=replace(self.induction, min_bpm=low, max_bpm=high))
+
     def extract(self, recording: Recording) -> Events:
         sums = window_sums(recording.blocks(self.onset.sample_rate), self.onset)
         slope = regression_slope(sums, self.onset.regression_points)
@@ -40,6 +79,7 @@ class Dixon(Algorithm[Events]):
         if not windows:
             return Estimate()
         ranked = vote(np.array([window.bpm for window in windows]), self.continuity.tolerance)
+        ranked = np.clip(ranked, *self.searched_range()).tolist()
         beats = locate_beats(features.times, windows, self.phase)
         return Estimate(ranked[0], tuple(ranked), tuple(beats), tuple(windows))
 

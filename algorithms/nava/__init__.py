@@ -5,13 +5,14 @@ Section and figure numbers are the paper's. docs/algorithms/nava.md says which v
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..base import Algorithm
 from ..estimate import Estimate, Stage
 from ..recording import Recording
+from ..study import OpenValue, Switch
 from .beats import BeatNetwork, locate_beats
 from .network import (
     Cues,
@@ -43,6 +44,31 @@ class Nava(Algorithm[Cues]):
     network: Network = Network()
     beat: BeatNetwork = BeatNetwork()
 
+    SWITCHES = (
+        Switch("Laplacian of Gaussian", {"onset.laplacian_weight": 0.0}),
+        Switch("Pulse threshold", {"onset.threshold_scale": 0.0}),
+        Switch("Autocorrelation", {"network.periodicity_weight": 0.0}, decisive=True),
+        Switch("Pulse intervals", {"network.interval_weight": 0.0}, decisive=True),
+        Switch("Prior from earlier segments", {"network.renewal": 1.0}, decisive=True),
+    )
+    OPEN_VALUES = (
+        OpenValue("onset.floor_db", (-100.0, -60.0)),
+        OpenValue("onset.zero_db", (-160.0, -90.0)),
+        OpenValue("onset.kernel_sigma_points", (0.7, 1.4)),
+        OpenValue("onset.laplacian_weight", (0.25, 1.0)),
+        OpenValue("onset.threshold_scale", (1.0, 2.0)),
+        OpenValue("onset.min_separation_seconds", (0.05, 0.2)),
+        OpenValue("network.max_bpm", (160.0, 240.0)),
+        OpenValue("network.tempo_step", (0.0025, 0.01)),
+        OpenValue("network.timing_seconds", (0.01, 0.03)),
+        OpenValue("network.multiples", (2, 8)),
+        OpenValue("network.multiple_decay", (0.6, 1.0)),
+        OpenValue("network.periodicity_weight", (0.5, 2.0)),
+        OpenValue("network.interval_weight", (0.5, 2.0)),
+        OpenValue("network.drift", (0.005, 0.02)),
+        OpenValue("network.renewal", (0.001, 0.1)),
+    )
+
     def __post_init__(self) -> None:
         limit = 60 * self.onset.frame_rate / 4
         if self.network.max_bpm > limit:
@@ -50,6 +76,12 @@ class Nava(Algorithm[Cues]):
                 f"network.max_bpm must be at most {limit:.0f} at this frame rate: "
                 "lower it or onset.hop_samples"
             )
+
+    def searched_range(self) -> tuple[float, float]:
+        return self.network.min_bpm, self.network.max_bpm
+
+    def with_searched_range(self, low: float, high: float) -> Nava:
+        return replace(self, network=replace(self.network, min_bpm=low, max_bpm=high))
 
     def extract(self, recording: Recording) -> Cues:
         onset, hertz = self.onset, self.onset.hertz.astype(np.float32)

@@ -186,7 +186,8 @@ def ranked_tempi(belief: np.ndarray, network: Network) -> list[float]:
     """The tempi at the highest peaks of a belief, best first, placed between hypotheses by a parabola."""
     bpm = tempo_hypotheses(network)
     peaks = highest(belief, local_maxima(belief), CANDIDATES)
-    return np.interp(refined_peaks(belief, peaks), np.arange(len(bpm)), bpm).tolist()
+    tempi = np.interp(refined_peaks(belief, peaks), np.arange(len(bpm)), bpm)
+    return tempi.clip(network.min_bpm, network.max_bpm).tolist()
 
 
 def segment_tempi(
