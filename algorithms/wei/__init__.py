@@ -1,6 +1,6 @@
 """Wei, "Music Tempo Detection Algorithm Based on Onset Detection" (undated; 2025 or later).
 
-Section and equation numbers are the paper's. docs/algorithms/wei.md says which values are ours.
+Section and equation numbers are the paper's. docs/algorithms/wei.md says where each value comes from.
 """
 
 from __future__ import annotations
@@ -12,23 +12,61 @@ import numpy as np
 from ..base import Algorithm
 from ..estimate import Estimate, Stage, WindowTempo
 from ..recording import Recording
+from ..study import OpenValue, Switch
 from .curves import (
     Curves,
     Onset,
     conditioned,
     loudest_window,
     spectral_flux,
+    track_rms,
     unit_range,
     window_rms,
     zero_crossing_rate,
 )
-from .intervals import Intervals, fused_bpm, method_tempo, octave_corrected
-from .peaks import PeakPicking, pick_onsets
+from .intervals import Intervals, final_bpm
+from .peaks import PeakPicking, flux_onsets, zcr_onsets
 
 
 @dataclass(frozen=True)
 class Wei(Algorithm[Curves]):
-    """The mean interval between onsets in the loudest window, from spectral flux and zero crossings."""
+    """The mean interval between onsets in the loudest window, from spectral flux and zero crossings.
+
+    It searches no range of tempi, and its answers have no upper bound.
+    """
+
+    SWITCHES = (
+        Switch("Loudest window", {"onset.window_seconds": 600}),
+        Switch("Compressor", {"onset.compressor_ratio": 1}),
+        Switch("Band-pass filters", {"onset.band_pass": False}),
+        Switch("Separation of flux onsets", {"peaks.min_separation_seconds": 0}, decisive=True),
+        Switch("Prominence of zero-crossing onsets", {"peaks.zcr_prominence_sigmas": 0}, decisive=True),
+        Switch("Outlier filter", {"intervals.outlier_sigmas": 1000}),
+        Switch("Fusion with zero crossings", {"intervals.methods": "flux"}, decisive=True),
+        Switch("Octave correction", {"intervals.min_bpm": 0}),
+    )
+    # The paper gives none of these; the defaults are those of the author's program.
+    OPEN_VALUES = (
+        OpenValue("onset.window_seconds", (6, 12)),
+        OpenValue("onset.window_step_seconds", (1, 8)),
+        OpenValue("onset.sample_rate", (40000, 48000)),
+        OpenValue("onset.input_rms", (0.1, 0.6)),
+        OpenValue("onset.compressor_threshold", (0.05, 0.5)),
+        OpenValue("onset.compressor_ratio", (1.5, 4)),
+        OpenValue("onset.compress_first", (False,)),
+        OpenValue("onset.flux_low_hz", (40, 1000)),
+        OpenValue("onset.flux_high_hz", (3500, 14000)),
+        OpenValue("onset.zcr_low_hz", (1250, 5000)),
+        OpenValue("onset.zcr_high_hz", (9000, 20000)),
+        OpenValue("onset.frame_samples", (1024, 4096)),
+        OpenValue("onset.hop_samples", (512, 2048)),
+        OpenValue("onset.flux_window", ("hann",)),
+        OpenValue("peaks.flux_separation_sigmas", (75, 125)),
+        OpenValue("peaks.zcr_prominence_sigmas", (1.5, 2.5)),
+        OpenValue("intervals.outlier_sigmas", (1, 2)),
+        OpenValue("intervals.min_bpm", (60, 100)),
+        OpenValue("intervals.double_before_fusion", (False,)),
+    )
 
     onset: Onset = Onset()
     peaks: PeakPicking = PeakPicking()
@@ -38,30 +76,24 @@ class Wei(Algorithm[Curves]):
         onset = self.onset
         start, end = loudest_window(recording, onset.window_seconds, onset.window_step_seconds)  # eq. 1
         samples = recording.samples(onset.sample_rate, start, end)
-        for_flux = conditioned(samples, onset.flux_low_hz, onset.flux_high_hz, onset)  # IV-B5, eq. 4
+        if onset.input_rms is not None:
+            samples *= np.float32(onset.input_rms / track_rms(recording))
+        for_flux = conditioned(samples, onset.flux_low_hz, onset.flux_high_hz, onset)  # eq. 4, IV-B5
         for_zcr = conditioned(samples, onset.zcr_low_hz, onset.zcr_high_hz, onset)
-        flux = spectral_flux(for_flux, onset.frame_samples, onset.hop_samples)  # eq. 2
+        flux = spectral_flux(for_flux, onset.frame_samples, onset.hop_samples, onset.flux_window)  # eq. 2
         zcr = zero_crossing_rate(for_zcr, onset.frame_samples, onset.hop_samples)  # eq. 3
         return Curves(unit_range(flux), unit_range(zcr), start, end)
 
     def induce(self, features: Curves) -> Estimate:
-        by_flux, by_zcr = (
-            method_tempo(onsets, self.onset.frame_rate, self.intervals.outlier_sigmas)  # eq. 5-9
-            for onsets in self.onsets(features)
-        )
-        fused = fused_bpm(by_flux, by_zcr)  # eq. 10
-        if fused is None:
+        bpm = final_bpm(*self.onsets(features), self.onset.frame_rate, self.intervals)  # eq. 5-10
+        if bpm is None:
             return Estimate()
-        bpm = octave_corrected(fused, self.intervals.min_bpm)
         return Estimate(bpm, windows=(WindowTempo(features.start, features.end, bpm, bpm),))
 
     def onsets(self, curves: Curves) -> tuple[np.ndarray, np.ndarray]:
         """The frames at which the flux and the zero-crossing rate find onsets."""
-        separation = self.peaks.min_separation_seconds * self.onset.frame_rate
-        return (
-            pick_onsets(curves.flux, separation, self.peaks.flux_threshold),
-            pick_onsets(curves.zcr, separation, self.peaks.zcr_threshold),
-        )
+        rate = self.onset.frame_rate
+        return flux_onsets(curves.flux, rate, self.peaks), zcr_onsets(curves.zcr, rate, self.peaks)
 
     def explain(self, recording: Recording) -> list[Stage]:
         onset, curves = self.onset, self.extract(recording)

@@ -12,42 +12,65 @@ import scipy
 
 from ..compiled import compiled
 from ..dsp import frames
-from ..parameters import below, between, positive, require
-from ..recording import Recording
+from ..parameters import below, between, one_of, positive, require
+from ..recording import BLOCK, Recording
 
 CHUNK_FRAMES = 128  # the spectrogram of a chunk stays in the processor's cache
 ROUNDING = 1e-6  # -120 dB: a filter's output below this is rounding error, whose sign means nothing
+WINDOWS = {"hamming": np.hamming, "hann": np.hanning}
 
 
 @dataclass(frozen=True)
 class Onset:
-    """Sections IV-B1 to IV-B5: from audio to the two onset curves."""
+    """Sections IV-B1 to IV-B5: from audio to the two onset curves.
+
+    The author's values suit 44.1 kHz and one another, but none of them makes another setting impossible:
+    see `band`. `input_rms=None` leaves the track's peak at 1.
+    """
 
     window_seconds: float = 8.0
-    window_step_seconds: float = 1.0
-    sample_rate: int = 16000
-    flux_low_hz: float = 40.0
+    window_step_seconds: float = 4.0
+    sample_rate: int = 44100
+    flux_low_hz: float = 500.0
     flux_high_hz: float = 7000.0
-    zcr_low_hz: float = 30.0
-    zcr_high_hz: float = 300.0
-    compressor_threshold: float = 0.5
-    compressor_ratio: float = 4.0
-    frame_samples: int = 1024
-    hop_samples: int = 128
+    zcr_low_hz: float = 2500.0
+    zcr_high_hz: float = 18000.0
+    compressor_threshold: float = 0.1
+    compressor_ratio: float = 2.1
+    frame_samples: int = 2048
+    hop_samples: int = 1024
+    input_rms: float | None = 0.3
+    compress_first: bool = True
+    band_pass: bool = True
+    flux_window: str = "hamming"
 
     def __post_init__(self) -> None:
         between(self, "window_seconds", 1, 600)
-        between(self, "window_step_seconds", 0.01, self.window_seconds)
+        between(self, "window_step_seconds", 0.01, max(self.window_seconds, Onset.window_step_seconds))
         between(self, "sample_rate", 1000, 192000)
         nyquist = self.sample_rate / 2
         for low, high in (("flux_low_hz", "flux_high_hz"), ("zcr_low_hz", "zcr_high_hz")):
             positive(self, low, high)
-            require(self, high, getattr(self, high) < nyquist, f"below half of sample_rate ({nyquist:g})")
-            below(self, low, high)
+            for edge in (low, high):
+                fits = getattr(self, edge) < nyquist or self._is_the_authors(edge)
+                require(self, edge, fits, f"below half of sample_rate ({nyquist:g})")
+            if not self._is_the_authors(low):
+                below(self, low, high)
         positive(self, "compressor_threshold")
         require(self, "compressor_ratio", 1 <= self.compressor_ratio < math.inf, "1 or more")
-        between(self, "frame_samples", 4, self.sample_rate // 2)
-        between(self, "hop_samples", 1, self.frame_samples)
+        between(self, "frame_samples", 4, max(self.sample_rate // 2, Onset.frame_samples))
+        between(self, "hop_samples", 1, max(self.frame_samples, Onset.hop_samples))
+        if self.input_rms is not None:
+            positive(self, "input_rms")
+        one_of(self, "flux_window", tuple(WINDOWS))
+
+    def _is_the_authors(self, name: str) -> bool:
+        return getattr(self, name) == getattr(Onset, name)
+
+    def band(self, low_hz: float, high_hz: float) -> tuple[float, float]:
+        """The edges that apply. One that the rate or the other edge leaves no room for is opened fully."""
+        high_hz = min(high_hz, self.sample_rate / 2)
+        return low_hz if low_hz < high_hz else 0.0, high_hz
 
     @property
     def frame_rate(self) -> float:
@@ -77,26 +100,58 @@ def window_rms(recording: Recording, seconds: float, step_seconds: float) -> tup
     starts = np.arange(0, len(recording.raw) - size + 1, max(1, round(step_seconds * recording.sample_rate)))
     # Windows overlap, so the energy between neighbouring bounds is summed once and accumulated.
     bounds = np.union1d(starts, starts + size)
-    pieces = (recording.raw[a:b] - np.float32(recording.offset) for a, b in itertools.pairwise(bounds))
-    running = np.cumsum([0.0, *(float(piece @ piece) for piece in pieces)])
+    running = np.cumsum([0.0, *(_energy(recording, a, b) for a, b in itertools.pairwise(bounds))])
     energies = running[np.searchsorted(bounds, starts + size)] - running[np.searchsorted(bounds, starts)]
     return starts / recording.sample_rate, np.sqrt(energies / size) / recording.peak
 
 
+def track_rms(recording: Recording) -> float:
+    """Eq. 1 for the whole track, relative to its peak."""
+    return math.sqrt(_energy(recording, 0, len(recording.raw)) / len(recording.raw)) / recording.peak
+
+
+def _energy(recording: Recording, first: int, last: int) -> float:
+    offset = np.float32(recording.offset)
+    blocks = (recording.raw[i : min(i + BLOCK, last)] - offset for i in range(first, last, BLOCK))
+    return sum(float(block @ block) for block in blocks)
+
+
 def conditioned(samples: np.ndarray, low_hz: float, high_hz: float, onset: Onset) -> np.ndarray:
-    """One method's input: the band-pass filter, then the compressor."""
-    filtered = band_pass(samples, low_hz, high_hz, onset.sample_rate)
-    return compress(filtered, onset.compressor_threshold, onset.compressor_ratio)
+    """One method's input: the compressor and its band-pass filter, in either order."""
+    if onset.compress_first:
+        samples = compress(samples, onset.compressor_threshold, onset.compressor_ratio)
+    if onset.band_pass:
+        samples = band_pass(samples, *onset.band(low_hz, high_hz), onset.sample_rate)
+    if not onset.compress_first:
+        samples = compress(samples, onset.compressor_threshold, onset.compressor_ratio)
+    return samples
 
 
 def band_pass(samples: np.ndarray, low_hz: float, high_hz: float, sample_rate: int) -> np.ndarray:
-    """Section IV-B5: MATLAB's `filter` with `butter(2, band, 'bandpass')`, as two second-order sections."""
+    """Section IV-B5: MATLAB's `filter` with `butter(2, band, 'bandpass')`, as two second-order sections.
+
+    With an edge at 0 Hz or at half the rate, it is that filter's limit: a low-pass or a high-pass.
+    """
     return _two_sections(samples, _butterworth(low_hz, high_hz, sample_rate))
 
 
 @functools.lru_cache(maxsize=8)
 def _butterworth(low_hz: float, high_hz: float, sample_rate: int) -> np.ndarray:
-    return np.asarray(scipy.signal.butter(2, [low_hz, high_hz], "bandpass", output="sos", fs=sample_rate))
+    # Written out, because importing scipy.signal takes as long as analysing a hundred tracks.
+    low, high = np.tan(np.pi * np.array([low_hz, high_hz]) / sample_rate)
+    prototype, through = np.exp(0.75j * np.pi), [1.0, 0, 0, 1, 0, 0]
+
+    def section(pole: complex, gain: float, zero: int) -> list[float]:
+        """The bilinear transform of gain / (s - pole)(s - pole*), times s^2 if the zeros are at z = 1."""
+        z, gain = (1 + pole) / (1 - pole), gain / abs(1 - pole) ** 2
+        return [gain, -2 * zero * gain, gain, 1, -2 * z.real, abs(z) ** 2]
+
+    if low_hz == 0 or high_hz == sample_rate / 2:
+        high_pass = section(low * prototype, 1, 1) if low_hz else through
+        low_pass = section(high * prototype, high**2, -1) if high_hz < sample_rate / 2 else through
+        return np.array([high_pass, low_pass])
+    lower, upper = sorted(np.roots([1, -(high - low) * prototype, low * high]), key=abs)
+    return np.array([section(lower, 1, 1), section(upper, (high - low) ** 2, -1)])
 
 
 @compiled
@@ -120,10 +175,10 @@ def compress(samples: np.ndarray, threshold: float, ratio: float) -> np.ndarray:
     return within + (samples - within) / ratio
 
 
-def spectral_flux(samples: np.ndarray, frame: int, hop: int) -> np.ndarray:
-    """Eq. 2 over the non-negative frequencies, with a Hann window. The first frame has no flux."""
+def spectral_flux(samples: np.ndarray, frame: int, hop: int, shape: str = "hann") -> np.ndarray:
+    """Eq. 2 over the non-negative frequencies, under a periodic window. The first frame has no flux."""
     framed = frames(samples, frame, hop)
-    window = np.hanning(frame + 1)[:-1].astype(np.float32)
+    window = WINDOWS[shape](frame + 1)[:-1].astype(np.float32)
     flux = np.zeros(len(framed), np.float32)
     for first in range(1, len(framed), CHUNK_FRAMES):
         magnitudes = np.abs(scipy.fft.rfft(framed[first - 1 : first + CHUNK_FRAMES] * window))

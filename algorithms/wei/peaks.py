@@ -6,36 +6,89 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
-from ..dsp import highest
+from ..compiled import compiled
+from ..dsp import highest, local_maxima
 from ..parameters import non_negative, require
 
 
 @dataclass(frozen=True)
 class PeakPicking:
-    """Sections IV-B2 and IV-B3: from each curve, scaled to 0-1, to its onsets."""
+    """Sections IV-B2 and IV-B3: from each curve, scaled to 0-1, to its onsets.
 
-    min_separation_seconds: float = 0.4
-    flux_threshold: float = 0.2
-    zcr_threshold: float = 0.2
+    A `min_separation_seconds` holds for both curves, in place of `flux_separation_sigmas`. Without
+    a `flux_threshold`, the threshold is the curve's mean.
+    """
+
+    min_separation_seconds: float | None = None
+    flux_threshold: float | None = None
+    zcr_threshold: float = 0.0
+    flux_separation_sigmas: float = 100.0
+    zcr_prominence_sigmas: float = 2.0
 
     def __post_init__(self) -> None:
-        non_negative(self, "min_separation_seconds")
+        if self.min_separation_seconds is not None:
+            non_negative(self, "min_separation_seconds")
         for name in ("flux_threshold", "zcr_threshold"):
-            require(self, name, 0 <= getattr(self, name) < 1, "0 or more and below 1")
+            require(self, name, 0 <= (getattr(self, name) or 0) < 1, "0 or more and below 1")
+        non_negative(self, "flux_separation_sigmas", "zcr_prominence_sigmas")
 
 
-def pick_onsets(curve: np.ndarray, separation: float, threshold: float) -> np.ndarray:
-    """MATLAB's `islocalmax` with a `MinSeparation` in frames, then the threshold.
+def flux_onsets(flux: np.ndarray, frame_rate: float, picking: PeakPicking) -> np.ndarray:
+    """Section IV-B2. The author's separation is a multiple of the curve's deviation, read as frames."""
+    if len(flux) < 3:
+        return np.empty(0, int)
+    if picking.min_separation_seconds is None:
+        separation = picking.flux_separation_sigmas * float(flux.std(ddof=1))
+    else:
+        separation = picking.min_separation_seconds * frame_rate
+    threshold = float(flux.mean()) if picking.flux_threshold is None else picking.flux_threshold
+    return pick_onsets(flux, separation, threshold)
+
+
+def zcr_onsets(zcr: np.ndarray, frame_rate: float, picking: PeakPicking) -> np.ndarray:
+    """Section IV-B3."""
+    if len(zcr) < 3:
+        return np.empty(0, int)
+    separation = (picking.min_separation_seconds or 0) * frame_rate
+    prominence = picking.zcr_prominence_sigmas * float(zcr.std(ddof=1))
+    return pick_onsets(zcr, separation, picking.zcr_threshold, prominence)
+
+
+def pick_onsets(
+    curve: np.ndarray, separation: float, threshold: float, prominence: float = 0.0
+) -> np.ndarray:
+    """MATLAB's `islocalmax` with a `MinProminence` and a `MinSeparation` in frames, then the threshold.
 
     From the highest down, each maximum removes the others within the separation; of equals, the first stays.
     """
-    maxima = scipy.signal.find_peaks(curve)[0]  # a flat top counts at its middle, as in MATLAB
+    maxima = _centred_maxima(curve)
     maxima = maxima[curve[maxima] > threshold]  # a lower one could not have removed any that stay
+    if prominence:
+        maxima = maxima[prominences(curve, maxima) >= prominence]
     reach, removed, onsets = math.floor(separation), np.zeros(len(curve), bool), []
     for peak in highest(curve, maxima, len(maxima)).tolist():
         if not removed[peak]:
             onsets.append(peak)
             removed[max(0, peak - reach) : peak + reach + 1] = True
     return np.array(sorted(onsets), int)
+
+
+def _centred_maxima(curve: np.ndarray) -> np.ndarray:
+    """A flat top counts at its middle, as in MATLAB."""
+    starts = np.flatnonzero(np.diff(curve, prepend=np.inf))
+    tops = local_maxima(curve[starts])
+    return (starts[tops] + starts[tops + 1] - 1) // 2
+
+
+@compiled
+def prominences(curve: np.ndarray, maxima: np.ndarray) -> np.ndarray:
+    """How far each maximum stands above the higher of its two valleys, which end at higher ground."""
+    heights = np.full(len(maxima), np.inf)
+    for i, peak in enumerate(maxima):
+        for step in (-1, 1):
+            n, valley = peak, curve[peak]
+            while 0 <= n < len(curve) and curve[n] <= curve[peak]:
+                n, valley = n + step, min(valley, curve[n])
+            heights[i] = min(heights[i], curve[peak] - valley)
+    return heights

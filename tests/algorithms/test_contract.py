@@ -12,6 +12,9 @@ from support.music import beat_times, drum, drum_pattern
 
 ALGORITHMS = under_contract()
 RATE = 22050
+# With its author's values, Wei's method misreads plain drums: see docs/algorithms/wei.md. It is excused from
+# the clauses that take the fixture `accurate`, and from no other.
+INACCURATE = ("wei",)
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -21,18 +24,35 @@ def algorithm(request):
     return ALGORITHMS[request.param]
 
 
+@pytest.fixture(params=[name for name in ALGORITHMS if name not in INACCURATE])
+def accurate(request):
+    return ALGORITHMS[request.param]
+
+
 def octave_deviation(estimate, bpm):
     return min(abs(estimate / (factor * bpm) - 1) for factor in (0.5, 1, 2))
 
 
 @pytest.mark.parametrize("sample_rate", [8000, 22050, 44100, 96000])
-def test_steady_drums_give_their_tempo_or_its_octave(algorithm, sample_rate):
+def test_steady_drums_give_their_tempo_or_its_octave(accurate, sample_rate):
     found = {
-        bpm: algorithm.estimate(drum_pattern(bpm, sample_rate), sample_rate).bpm
+        bpm: accurate.estimate(drum_pattern(bpm, sample_rate), sample_rate).bpm
         for bpm in (62, 74, 87, 100, 113.5, 120, 131, 144, 158, 176, 195)
     }
     assert {bpm: e for bpm, e in found.items() if e is None or octave_deviation(e, bpm) > 0.01} == {}
     assert all(type(estimate) is float for estimate in found.values())
+
+
+@pytest.mark.parametrize("sample_rate", [8000, 22050, 44100, 96000])
+@pytest.mark.parametrize("name", INACCURATE)
+def test_an_excused_method_reads_slow_drums_and_needs_its_excuse(name, sample_rate):
+    def deviation(bpm):
+        return octave_deviation(
+            ALGORITHMS[name].estimate(drum_pattern(bpm, sample_rate), sample_rate).bpm, bpm
+        )
+
+    assert max(map(deviation, (62, 74, 87, 100))) < 0.02
+    assert deviation(176) > 0.04
 
 
 def test_neighbouring_tempi_stay_apart(algorithm):
@@ -40,10 +60,10 @@ def test_neighbouring_tempi_stay_apart(algorithm):
     assert len({round(estimate, 1) for estimate in found}) == len(found)
 
 
-def test_the_last_bits_flicker_in_the_pauses_is_not_rhythm(algorithm):
+def test_the_last_bits_flicker_in_the_pauses_is_not_rhythm(accurate):
     for bpm in (103, 109, 112, 118):
         truncated = np.floor(drum_pattern(bpm) * 32767)
-        assert octave_deviation(algorithm.estimate(truncated, RATE).bpm, bpm) < 0.01
+        assert octave_deviation(accurate.estimate(truncated, RATE).bpm, bpm) < 0.01
 
 
 def silence(seconds):
@@ -98,14 +118,14 @@ def test_audio_without_a_tempo_gives_no_estimate(algorithm, case):
 
 
 @pytest.mark.parametrize("seconds", [2.3, 2.6, 3.3, 4.4, 5.1])
-def test_a_short_clip_gives_its_tempo_or_none(algorithm, seconds):
-    bpm = algorithm.estimate(drum_pattern(126)[: int(seconds * RATE)], RATE).bpm
+def test_a_short_clip_gives_its_tempo_or_none(accurate, seconds):
+    bpm = accurate.estimate(drum_pattern(126)[: int(seconds * RATE)], RATE).bpm
     assert bpm is None or octave_deviation(bpm, 126) < 0.04
 
 
-def test_a_long_gap_inside_the_music_does_no_harm(algorithm):
+def test_a_long_gap_inside_the_music_does_no_harm(accurate):
     music = np.concatenate([drum_pattern(126), silence(13), drum_pattern(126)])
-    assert octave_deviation(algorithm.estimate(music, RATE).bpm, 126) < 0.02
+    assert octave_deviation(accurate.estimate(music, RATE).bpm, 126) < 0.02
 
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])

@@ -9,6 +9,7 @@ from bpmbench.algorithms.wei import Wei
 from bpmbench.algorithms.wei.curves import Curves, Onset
 from bpmbench.algorithms.wei.intervals import Intervals, MethodTempo
 from bpmbench.algorithms.wei.peaks import PeakPicking
+from support.contract import changed, configured
 from support.music import beat_times, drum_pattern
 
 RATE = 22050
@@ -29,19 +30,35 @@ def test_window_rms_is_equation_1_without_the_offset():
 
 
 def test_only_the_loudest_window_decides():
-    music = np.concatenate([0.5 * drum_pattern(100), drum_pattern(130, seconds=10), 0.5 * drum_pattern(100)])
+    music = np.concatenate([0.5 * drum_pattern(87), drum_pattern(100, seconds=10), 0.5 * drum_pattern(87)])
     estimate = Wei().estimate(music, RATE)
     (window,) = estimate.windows
-    assert estimate.bpm == pytest.approx(130, rel=0.01)
-    assert 11.5 < window.start < 14.5
-    assert window.end - window.start == pytest.approx(8)
+    assert estimate.bpm == pytest.approx(100, rel=0.01)
+    assert (window.start, window.end) == pytest.approx((12.25, 20.25), abs=0.01)
 
 
-@pytest.mark.parametrize("band", [(30, 300), (40, 7000)])
-def test_band_pass_is_matlabs_causal_butterworth(band):
+@pytest.mark.parametrize(
+    ("band", "design"),
+    [
+        ((30, 300), ([30, 300], "bandpass")),
+        ((40, 7000), ([40, 7000], "bandpass")),
+        ((1000, 1010), ([1000, 1010], "bandpass")),
+        ((2500, 8000), (2500, "highpass")),
+        ((0, 300), (300, "lowpass")),
+    ],
+)
+def test_band_pass_is_matlabs_causal_butterworth(band, design):
     samples = noise(3000)
-    expected = scipy.signal.lfilter(*scipy.signal.butter(2, np.array(band) / 8000, "bandpass"), samples)
+    expected = scipy.signal.lfilter(*scipy.signal.butter(2, *design, fs=16000), samples)
     np.testing.assert_allclose(wei.band_pass(samples, *band, 16000), expected, atol=2e-6)
+
+
+def test_an_edge_of_the_authors_gives_way_to_a_lower_rate_or_band():
+    assert Onset().band(2500, 18000) == (2500, 18000)
+    assert Onset(sample_rate=16000).band(2500, 18000) == (2500, 8000)
+    assert Onset(sample_rate=4000).band(2500, 18000) == (0, 2000)
+    assert Onset(zcr_high_hz=300).band(2500, 300) == (0, 300)
+    np.testing.assert_allclose(wei.band_pass(noise(50), 0, 2000, 4000), noise(50), atol=1e-6)
 
 
 def test_ringing_into_a_constant_ends_without_crossings():
@@ -56,17 +73,17 @@ def test_compressor_is_equation_4():
 
 
 @pytest.mark.parametrize(
-    ("change", "changed"),
+    ("change", "curves"),
     [
         ({"flux_high_hz": 500}, {"flux"}),
         ({"zcr_high_hz": 500}, {"zcr"}),
-        ({"compressor_ratio": 1}, {"flux"}),  # compression keeps every sign
+        ({"compressor_ratio": 1}, {"flux", "zcr"}),
     ],
 )
-def test_each_method_has_its_own_band_and_the_compressor_acts(change, changed):
+def test_each_method_has_its_own_band_and_the_compressor_acts(change, curves):
     music = drum_pattern(120, seconds=3)
     usual, other = (Wei(onset).features(music, RATE).values for onset in (Onset(), Onset(**change)))
-    assert {n for n in ("flux", "zcr") if not np.allclose(getattr(usual, n), getattr(other, n))} == changed
+    assert {n for n in ("flux", "zcr") if not np.allclose(getattr(usual, n), getattr(other, n))} == curves
 
 
 def test_spectral_flux_is_equation_2_across_chunks():
@@ -96,10 +113,17 @@ def test_the_higher_maximum_wins_within_the_separation():
     assert wei.pick_onsets(curve, 5, 0.2).tolist() == [10, 21, 30, 50]
 
 
+def test_maxima_and_their_prominence_are_scipys():
+    curve = np.abs(2 * noise(400)).round() + 1  # with flat tops, and shoulders that are no tops
+    for prominence in (0, 2, 4):
+        expected = scipy.signal.find_peaks(curve, prominence=prominence)[0]
+        assert wei.pick_onsets(curve, 0, 0, prominence).tolist() == expected.tolist() != []
+
+
 def test_flux_onsets_are_drawn_on_the_drums():
     flux = Wei().stages(np.pad(drum_pattern(110), (RATE, 0)), RATE)[1]
     assert len(flux.marks) >= 13
-    assert np.abs(flux.marks[:, None] - 1 - beat_times(110)).min(axis=1).max() < 0.03
+    assert np.abs(flux.marks[:, None] - 1 - beat_times(110)).min(axis=1).max() < 0.035
 
 
 def test_outlying_intervals_count_in_neither_tempo_nor_deviation():
@@ -133,22 +157,89 @@ def test_slow_results_are_doubled_or_quadrupled(bpm, corrected):
     assert wei.octave_corrected(bpm, 60) == corrected
 
 
-def test_both_curves_are_fused_before_the_octave_is_corrected():
+def test_the_author_corrects_each_methods_octave_and_wei_tuned_that_of_the_fused_tempo():
     flux, zcr = np.zeros((2, 1000))
-    flux[1::125], zcr[1::250] = 1, 1  # 60 and 30 BPM
-    assert Wei().induce(Curves(flux, zcr, 0, 8)).bpm == pytest.approx(90)
+    flux[1::125], zcr[1::250] = 1, 1  # 60 and 30 BPM at 125 frames a second
+    assert Wei(Onset(sample_rate=16000, hop_samples=128)).induce(Curves(flux, zcr, 0, 8)).bpm == 120
+    assert configured("wei_tuned").induce(Curves(flux, zcr, 0, 8)).bpm == pytest.approx(90)
     assert Wei().induce(Curves(0 * flux, 0 * zcr, 0, 8)) == Estimate()
+
+
+def plain_wei(x):
+    """The author's values and order of stages, for audio at 44.1 kHz."""
+    x = x * 0.3 / np.sqrt(np.mean(x**2))
+    x = max((x[i : i + 352800] for i in range(0, len(x) - 352799, 176400)), key=lambda w: w @ w)
+    x = np.where(np.abs(x) > 0.1, np.sign(x) * (0.1 + (np.abs(x) - 0.1) / 2.1), x)
+
+    def framed(*band):
+        y = scipy.signal.lfilter(*scipy.signal.butter(2, band, "bandpass", fs=44100), x)
+        return np.array([y[i : i + 2048] for i in range(0, len(y) - 2047, 1024)])
+
+    spectra = np.abs(np.fft.rfft(framed(500, 7000) * scipy.signal.get_window("hamming", 2048)))
+    flux = np.r_[0, np.maximum(np.diff(spectra, axis=0), 0).sum(axis=1)]
+    zcr = np.abs(np.diff(np.sign(framed(2500, 18000)))).sum(axis=1)
+    flux, zcr = ((curve - curve.min()) / np.ptp(curve) for curve in (flux, zcr))
+    tempi, weights = [], []
+    for onsets, _ in (
+        scipy.signal.find_peaks(flux, height=flux.mean(), distance=100 * flux.std(ddof=1)),
+        scipy.signal.find_peaks(zcr, prominence=2 * zcr.std(ddof=1)),
+    ):
+        gaps = np.diff(onsets) * 1024 / 44100
+        gaps = gaps[np.abs(gaps - gaps.mean()) <= 1.5 * gaps.std(ddof=1)]
+        bpm = 60 / gaps.mean()
+        tempi.append(bpm * (8 if bpm < 20 else 4 if bpm < 40 else 2 if bpm < 80 else 1))
+        weights.append(1 / max(gaps.std(ddof=1), 1e-12))
+    return np.average(tempi, weights=weights)
+
+
+@pytest.mark.parametrize("bpm", [35, 62, 120, 131, 176])
+def test_the_whole_method_is_the_authors_recipe(bpm):
+    music = drum_pattern(bpm, 44100, 17) * np.hanning(17 * 44100) + 0.003 * noise(17 * 44100)
+    found = Wei().induce(Wei().extract(Recording(music.astype(np.float32), 44100, 0, 0, music.max())))
+    assert found.bpm == pytest.approx(plain_wei(music), rel=1e-6)
+
+
+RELEASED_KEYS = {
+    "onset.window_seconds": 3,
+    "onset.window_step_seconds": 0.7,
+    "onset.sample_rate": 22050,
+    "onset.flux_low_hz": 6500,
+    "onset.flux_high_hz": 400,
+    "onset.zcr_low_hz": 100,
+    "onset.zcr_high_hz": 200,
+    "onset.compressor_threshold": 0.02,
+    "onset.compressor_ratio": 1,
+    "onset.frame_samples": 512,
+    "onset.hop_samples": 256,
+    "peaks.min_separation_seconds": 0.1,
+    "peaks.flux_threshold": 0.8,
+    "peaks.zcr_threshold": 0.9,
+    "intervals.outlier_sigmas": 0.8,
+    "intervals.min_bpm": 200,
+}
+
+
+@pytest.mark.parametrize("name", ["wei", "wei_tuned"])
+def test_each_key_moves_the_tempo_when_set_alone(name):
+    algorithm, size = configured(name), 14 * RATE
+    music = (drum_pattern(97, RATE, 14) + drum_pattern(143, RATE, 14) + 0.02 * noise(size)) * np.hanning(size)
+    usual = algorithm.estimate(music, RATE).bpm
+    found = {key: changed(algorithm, {key: v}).estimate(music, RATE).bpm for key, v in RELEASED_KEYS.items()}
+    assert [key for key, bpm in found.items() if bpm in (None, usual)] == []
 
 
 @pytest.mark.parametrize(
     ("group", "name", "value"),
     [
         (Onset, "window_step_seconds", 9),
-        (Onset, "flux_high_hz", 8000),
-        (Onset, "zcr_low_hz", 300),
+        (Onset, "flux_high_hz", 22050),
+        (Onset, "zcr_low_hz", 19000),
         (Onset, "zcr_low_hz", 0),
         (Onset, "compressor_ratio", 0.5),
-        (Onset, "hop_samples", 2000),
+        (Onset, "hop_samples", 3000),
+        (Onset, "input_rms", 0),
+        (Onset, "flux_window", "square"),
+        (Intervals, "methods", "neither"),
         (PeakPicking, "min_separation_seconds", -1),
         (PeakPicking, "zcr_threshold", 1),
         (Intervals, "outlier_sigmas", float("nan")),
