@@ -6,7 +6,7 @@ Section and equation numbers are the paper's. docs/algorithms/tryfou.md says whi
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..base import Algorithm
 from ..dsp import vote
 from ..estimate import Estimate, Stage, WindowTempo
 from ..recording import Recording
+from ..study import OpenValue, Switch
 from .filters import frame_maxima, hann, mask_functions
 from .onsets import Onset, Peaks, band_peaks, chosen_frame, detection_functions, frame_starts, subbands
 from .perception import Perception, resonance, with_related_tempi
@@ -23,6 +24,35 @@ from .periodicity import Periodicity, comb_energies, winning_tempi
 @dataclass(frozen=True)
 class Tryfou(Algorithm[Peaks]):
     """Linear prediction errors in gammatone bands, then comb filters, then a model of perceived tempo."""
+
+    SWITCHES = (
+        Switch("Gammatone bands", {"onset.gammatone": False, "onset.bands": 1}),
+        Switch("Linear prediction", {"onset.lpc_order": 0}, decisive=True),
+        Switch("Adaptation of the predictor", {"onset.lms_step": 0}, decisive=True),
+        Switch("Peak threshold", {"onset.static_threshold": 0, "onset.median_seconds": 0}, decisive=True),
+        Switch("Masks", {"periodicity.mask_seconds": 0}),
+        Switch("Resonance model", {"perception.weigh_by_resonance": False}, decisive=True),
+        Switch(
+            "Weighting of related tempi",
+            {"perception.multiple_weight": 0, "perception.aliquot_weight": 0},
+            decisive=True,
+        ),
+    )
+    OPEN_VALUES = (
+        OpenValue("onset.frame_position", (0.25, 0.75)),
+        OpenValue("onset.sample_rate", (16000, 44100)),
+        OpenValue("onset.lowest_band_hz", (50, 200)),
+        OpenValue("onset.highest_band_hz", (4000, 10000)),
+        OpenValue("onset.band_rms", (0.3, 3)),
+        OpenValue("onset.lpc_order", (2, 8)),
+        OpenValue("onset.smoothing_seconds", (0.015, 0.06)),
+        OpenValue("onset.median_seconds", (0.1, 0.4)),
+        OpenValue("onset.static_threshold", (0.075, 0.3)),
+        OpenValue("periodicity.mask_seconds", (0.05, 0.2)),
+        OpenValue("periodicity.start_up", ("at_once",)),
+        OpenValue("periodicity.winning_tempi", (3, 10)),
+        OpenValue("perception.ratio_tolerance", (0.02, 0.08)),
+    )
 
     onset: Onset = Onset()
     periodicity: Periodicity = Periodicity()
@@ -39,6 +69,18 @@ class Tryfou(Algorithm[Peaks]):
                 f"periodicity.max_bpm must be at most {6 * self.onset.band_rate:.0f}, "
                 "a delay of ten samples: lower it or onset.decimation"
             )
+
+    def searched_range(self) -> tuple[float, float]:
+        return self.periodicity.min_bpm, self.periodicity.max_bpm
+
+    def with_searched_range(self, low: float, high: float) -> Tryfou | None:
+        """None with the perceptual model, which needs winning tempi that are levels of one metre.
+
+        A narrow range fills their places with 3:2 and 4:3 relatives, and the resonance then picks those.
+        """
+        if self.perception.enabled:
+            return None
+        return replace(self, periodicity=replace(self.periodicity, min_bpm=low, max_bpm=high))
 
     def extract(self, recording: Recording) -> Peaks:
         onset = self.onset
@@ -76,7 +118,8 @@ class Tryfou(Algorithm[Peaks]):
         energies = comb_energies(masks, onset.band_rate, periodicity)  # eq. 4-7
         tempi, weights = winning_tempi(energies, periodicity)
         if self.perception.enabled:
-            weights = weights * resonance(tempi, self.perception)  # eq. 8-9
+            if self.perception.weigh_by_resonance:
+                weights = weights * resonance(tempi, self.perception)  # eq. 8-9
             weights = with_related_tempi(tempi, weights, self.perception)
         return tempi[np.argsort(-weights, kind="stable")].tolist()
 
@@ -102,7 +145,7 @@ class Tryfou(Algorithm[Peaks]):
             Stage("Mask functions (eq. 3)", times, masks.T, y=rows, y_label="band"),
             Stage("Comb energy and winning tempi (eq. 4-7)", tempi, energies, marks=winners, x_label="BPM"),
         ]
-        if self.perception.enabled:
+        if self.perception.enabled and self.perception.weigh_by_resonance:
             weighted = energies * resonance(tempi, self.perception)
             answer = np.array(self.frame_tempi(peaks, length)[:1])
             title = "Energy weighted by resonance (eq. 8-9), and the frame's tempo"

@@ -64,6 +64,12 @@ def _resonate(drive: np.ndarray, pole_real: np.ndarray, pole_imag: np.ndarray) -
     return output
 
 
+def at_level(bands: np.ndarray, rms: float) -> np.ndarray:
+    """Each band scaled to this RMS, on which the speed of the LMS depends. An empty band stays empty."""
+    levels = np.sqrt(np.einsum("nk,nk->k", bands, bands) / len(bands))
+    return bands * np.where(levels > NOTHING, rms / np.maximum(levels, NOTHING), 1)
+
+
 def prediction_error(bands: np.ndarray, frame: int, initial: int, order: int, max_step: float) -> np.ndarray:
     """Algorithm 1: df_k[n]. Each `frame` samples start from the LPC of their first `initial`, then adapt."""
     past = np.pad(bands, ((order, 0), (0, 0)))
@@ -139,7 +145,7 @@ def pick_peaks(envelopes: np.ndarray, frame: int, half_width: int, static_thresh
     """Eq. 3: the (sample, band) of each local maximum above the moving median plus the static threshold.
 
     The threshold is scaled to each frame's maximum. That is the same as normalising the frame, but leaves
-    no step between frames to be taken for a peak.
+    no step between frames to be taken for a peak. A `half_width` of 0 leaves the median out.
     """
     inner = envelopes[1:-1]
     is_maximum = (inner > envelopes[:-2]) & (inner >= envelopes[2:])
@@ -147,8 +153,10 @@ def pick_peaks(envelopes: np.ndarray, frame: int, half_width: int, static_thresh
     samples += 1
     margins = static_threshold * frame_maxima(envelopes, frame)[samples // frame, bands]
     levels = envelopes[samples, bands] - margins
-    by_band = np.pad(envelopes.T, ((0, 0), (half_width, half_width)), "reflect")
-    stands_out = _above_median(np.ascontiguousarray(by_band), samples, bands, levels, 2 * half_width + 1)
+    stands_out = levels > 0
+    if half_width:
+        by_band = np.ascontiguousarray(np.pad(envelopes.T, ((0, 0), (half_width, half_width)), "reflect"))
+        stands_out = _above_median(by_band, samples, bands, levels, 2 * half_width + 1)
     return np.stack([samples, bands], axis=1)[stands_out].astype(np.int32)
 
 

@@ -9,14 +9,25 @@ import numpy as np
 
 from ..parameters import below, between, non_negative, positive, require
 from ..recording import SILENCE, Recording
-from .filters import band_centres, decimated_bands, hann, pick_peaks, prediction_error, smoothed_magnitude
+from .filters import (
+    at_level,
+    band_centres,
+    decimated_bands,
+    hann,
+    pick_peaks,
+    prediction_error,
+    smoothed_magnitude,
+)
 
 LEAD_IN_SECONDS = 0.1  # the gammatone filters settle on this, so that the frame's cut is not an onset
 
 
 @dataclass(frozen=True)
 class Onset:
-    """Section 2.1: which frames are analysed, and how each becomes a list of peaks in each band."""
+    """Section 2.1: which frames are analysed, and how each becomes a list of peaks in each band.
+
+    `band_rms` is the level at which the predictor meets each band. None leaves the track's peak at 1.
+    """
 
     frame_seconds: float = 4.0
     frame_position: float = 0.5
@@ -33,13 +44,15 @@ class Onset:
     smoothing_seconds: float = 0.03
     median_seconds: float = 0.2
     static_threshold: float = 0.15
+    band_rms: float | None = 1.0
+    gammatone: bool = True
 
     def __post_init__(self) -> None:
         between(self, "frame_seconds", 1, 600)
         between(self, "frame_position", 0, 1)
         between(self, "sample_rate", 1000, 192000)
         between(self, "bands", 1, 256)
-        positive(self, "lowest_band_hz", "lpc_initial_seconds", "lpc_order")
+        positive(self, "lowest_band_hz", "lpc_initial_seconds")
         between(self, "highest_band_hz", 0, self.sample_rate / 2)
         below(self, "lowest_band_hz", "highest_band_hz")
         between(self, "decimation", 1, self.sample_rate // 100)
@@ -48,9 +61,12 @@ class Onset:
         initial = self.band_samples(self.lpc_initial_seconds)
         expected = f"below the {initial} decimated samples in lpc_initial_seconds"
         require(self, "lpc_order", self.lpc_order < initial, expected)
-        non_negative(self, "lms_step")
+        non_negative(self, "lpc_order", "lms_step")
+        if self.band_rms is not None:
+            between(self, "band_rms", 1e-6, 1e6)
         between(self, "smoothing_seconds", 0, 1)
-        between(self, "median_seconds", 0.02, 4)
+        median = self.median_seconds
+        require(self, "median_seconds", median == 0 or 0.02 <= median <= 4, "from 0.02 to 4, or 0 for none")
         require(self, "static_threshold", 0 <= self.static_threshold < 1, "0 or more and below 1")
 
     @property
@@ -110,13 +126,18 @@ def subbands(recording: Recording, start: float, length: int, onset: Onset) -> n
     first, last = max(0.0, start - lead_in / onset.band_rate), start + length / onset.band_rate
     samples = recording.samples(onset.sample_rate, first, last)
     samples = np.pad(samples, (0, max(0, (lead_in + length) * onset.decimation - len(samples))), "edge")
-    bands = decimated_bands(samples, onset.centres_hz, onset.sample_rate, onset.decimation)
+    if onset.gammatone:
+        bands = decimated_bands(samples, onset.centres_hz, onset.sample_rate, onset.decimation)
+    else:
+        bands = np.repeat(samples[:: onset.decimation, None], onset.bands, axis=1)
     return bands[lead_in : lead_in + length]
 
 
 def detection_functions(bands: np.ndarray, onset: Onset) -> np.ndarray:
     """Algorithm 1, then the smoothing that precedes peak picking."""
     frame, initial = map(onset.band_samples, (onset.lpc_frame_seconds, onset.lpc_initial_seconds))
+    if onset.band_rms is not None:
+        bands = at_level(bands, onset.band_rms)
     errors = prediction_error(bands, frame, initial, onset.lpc_order, float(onset.lms_step))
     return smoothed_magnitude(errors, hann(onset.smoothing_seconds, onset.band_rate))
 

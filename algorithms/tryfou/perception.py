@@ -19,6 +19,7 @@ class Perception:
     multiple_weight: float = 0.3
     aliquot_weight: float = 0.6
     ratio_tolerance: float = 0.04
+    weigh_by_resonance: bool = True
 
     def __post_init__(self) -> None:
         positive(self, "resonance_bpm", "damping")
