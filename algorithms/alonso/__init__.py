@@ -5,7 +5,7 @@ Section and equation numbers are the paper's. docs/algorithms/alonso.md says whi
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..base import Algorithm
 from ..dsp import vote
 from ..estimate import Estimate, Stage
 from ..recording import Recording
+from ..study import OpenValue, Switch
 from .beats import BeatLocation, locate_beats
 from .onsets import (
     Onset,
@@ -30,6 +31,26 @@ from .periodicity import Periodicity, window_tempi
 class Alonso(Algorithm[np.ndarray]):
     """Spectral energy flux, autocorrelation or the spectral product, and a pulse train for the beats."""
 
+    SWITCHES = (
+        Switch("Spectral energy flux", {"onset.flux": "first_difference"}, decisive=True),
+        Switch("Smoothing", {"onset.smoothing_seconds": 0}),
+        Switch("Logarithm", {"onset.logarithm": False}),
+        Switch("Remez differentiator", {"onset.differentiator_order": 1}),
+        Switch("Median threshold", {"onset.threshold_scale": 0}),
+        Switch("Analysis windows", {"periodicity.window_seconds": 600}),
+        Switch("Multiplicity rule", {"periodicity.peaks": 1}, decisive=True),
+    )
+    # `periodicity.harmonics` is open too, but only the spectral product reads it.
+    OPEN_VALUES = (
+        OpenValue("onset.smoothing_seconds", (0.025, 0.1)),
+        OpenValue("onset.floor_db", (-100, -60)),
+        OpenValue("onset.differentiator_edge", (0.2, 0.4)),
+        OpenValue("onset.median_half_width_frames", (25, 100)),
+        OpenValue("periodicity.min_peak_ratio", (0, 0.2)),
+        OpenValue("periodicity.multiple_tolerance", (0.01, 0.04)),
+        OpenValue("periodicity.vote_tolerance", (0.02, 0.08)),
+    )
+
     onset: Onset = Onset()
     periodicity: Periodicity = Periodicity()
     beat: BeatLocation = BeatLocation()
@@ -42,6 +63,12 @@ class Alonso(Algorithm[np.ndarray]):
                 f"periodicity.max_bpm must be at most {limit:.0f} at this frame rate: "
                 "lower it, periodicity.harmonics or onset.hop_samples"
             )
+
+    def searched_range(self) -> tuple[float, float]:
+        return self.periodicity.min_bpm, self.periodicity.max_bpm
+
+    def with_searched_range(self, low: float, high: float) -> Alonso:
+        return replace(self, periodicity=replace(self.periodicity, min_bpm=low, max_bpm=high))
 
     def extract(self, recording: Recording) -> np.ndarray:
         onset = self.onset

@@ -30,6 +30,7 @@ class Onset:
     differentiator_edge: float = 0.25
     median_half_width_frames: int = 50
     threshold_scale: float = 2.0
+    logarithm: bool = True
 
     def __post_init__(self) -> None:
         one_of(self, "flux", ("sef", "first_difference"))
@@ -39,7 +40,8 @@ class Onset:
         between(self, "smoothing_seconds", 0, 2)
         between(self, "floor_db", -200, 0)
         order = self.differentiator_order
-        require(self, "differentiator_order", order in range(2, 17, 2), "an even number from 2 to 16")
+        expected = "an even number from 2 to 16, or 1 for a first difference"
+        require(self, "differentiator_order", order in (1, *range(2, 17, 2)), expected)
         between(self, "differentiator_edge", 0.2, 0.49)
         positive(self, "median_half_width_frames")
         non_negative(self, "threshold_scale")
@@ -66,8 +68,8 @@ def context_frames(onset: Onset) -> tuple[int, int]:
     """How many frames the flux filters read before and after the one they describe."""
     if onset.flux == "first_difference":
         return 1, 0
-    half_order = onset.differentiator_order // 2
-    return len(half_hann(onset.smoothing_seconds, onset.frame_rate)) - 1 + half_order, half_order
+    order = onset.differentiator_order
+    return len(half_hann(onset.smoothing_seconds, onset.frame_rate)) - 1 + order - order // 2, order // 2
 
 
 def padded(samples: np.ndarray, onset: Onset) -> np.ndarray:
@@ -100,11 +102,12 @@ def channel_flux(spectrogram: np.ndarray, onset: Onset) -> np.ndarray:
     if onset.flux == "first_difference":
         return np.diff(np.arcsinh(spectrogram), axis=0)  # Laroche's flux, as 2.1.1 describes it
     smoothed = convolve_frames(spectrogram, half_hann(onset.smoothing_seconds, onset.frame_rate))
-    full_scale = onset.window_samples / 4  # of a sinusoid, under a Hann window
-    smoothed += np.float32(full_scale * 10 ** (onset.floor_db / 20))
-    compressed = np.log(smoothed, out=smoothed)  # eq. 4
+    if onset.logarithm:
+        full_scale = onset.window_samples / 4  # of a sinusoid, under a Hann window
+        smoothed += np.float32(full_scale * 10 ** (onset.floor_db / 20))
+        np.log(smoothed, out=smoothed)  # eq. 4
     taps = remez_differentiator(onset.differentiator_order, onset.differentiator_edge)  # eq. 3
-    return convolve_frames(compressed, taps)  # eq. 2
+    return convolve_frames(smoothed, taps)  # eq. 2
 
 
 @functools.lru_cache(maxsize=8)
@@ -118,6 +121,8 @@ def half_hann(seconds: float, frame_rate: float) -> tuple[float, ...]:
 @functools.lru_cache(maxsize=8)
 def remez_differentiator(order: int, edge: float) -> tuple[float, ...]:
     """Eq. 3: the minimax fit to j 2 pi f up to `edge` cycles a frame. A rise comes out positive."""
+    if order == 1:
+        return 1.0, -1.0
     return tuple(scipy.signal.remez(order + 1, [0, edge], [2 * np.pi], type="differentiator", fs=1))
 
 
