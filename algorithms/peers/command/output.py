@@ -1,0 +1,141 @@
+"""What a program printed, as an Estimate. Output that could mean two things is refused, never guessed at."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...estimate import Estimate
+
+# Outside these, a number without a unit is more likely a time, a confidence, a frequency or a count.
+LOWEST_BPM, HIGHEST_BPM = 20.0, 1000.0
+FEWEST_BEATS = 3  # two numbers might as well be two tempi, or a tempo and its confidence
+
+_NUMBER = r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|nan|inf)"
+_VALUE = rf"{_NUMBER}|none|null|unknown"
+_SEPARATOR = r"\s*[,;]\s*|\s+"
+_ROW = re.compile(rf"(?:{_VALUE})(?:(?:{_SEPARATOR})(?:{_VALUE}))*")
+_NAMED_TEMPO = re.compile(
+    rf"(?:(?:tempo|bpm)\s*[:=]\s*({_VALUE})(?:\s*bpm)?|({_VALUE})\s*bpm)(?:\s*\([a-z ]*\))?"
+)
+
+
+def read_estimate(text: str, seconds: float) -> Estimate:
+    """The answer in `text` for audio of this length; raises ValueError if there is not exactly one."""
+    lines = [line.strip().lower() for line in text.splitlines()]
+    lines = [line for line in lines if line and not line.startswith("#")]
+    named, rows, logged = [], [], []
+    for line in lines:
+        bare = line[1:-1].strip() if line[0] + line[-1] == "[]" else line  # as an array is printed
+        if match := _NAMED_TEMPO.fullmatch(line):
+            named.append(_number(match[1] or match[2]))
+        elif _ROW.fullmatch(bare):
+            rows.append([_number(word) for word in re.split(_SEPARATOR, bare)])
+        elif re.search(r"\d", line):
+            logged.append(line)
+    if not lines:
+        return Estimate(reason="the program printed nothing")
+    # A tempo with its unit stands out from a log, unless the log speaks of tempi too.
+    if len(named) == 1 and not rows and not any(map(_speaks_of_tempo, logged)):
+        return _ranked(named)
+    if logged:
+        raise ValueError(f"the program printed {_shown(logged)}: print only the answer, and logs to stderr")
+    if named or not rows:
+        raise _unreadable(lines)
+    # A heading such as "beats found:" says that the number below it is something else.
+    headed = any(line.endswith((":", "=")) and not _speaks_of_tempo(line) for line in lines)
+    if len(rows) == 1 and len(rows[0]) in (1, 3) and not headed:
+        return _tempo_line(rows[0], lines)
+    if len(rows) >= FEWEST_BEATS and {len(row) for row in rows} in ({1}, {2}):
+        return _beats(np.array(rows), seconds)
+    raise _unreadable(lines)
+
+
+def _speaks_of_tempo(line: str) -> bool:
+    return "bpm" in line or "tempo" in line
+
+
+def _number(word: str) -> float:
+    return math.nan if word in ("none", "null", "unknown") else float(word)
+
+
+def _shown(lines: Sequence[str]) -> str:
+    text = repr("\n".join(lines))
+    return text if len(text) <= 60 else f"{text[:56]}...{text[-1]}"
+
+
+def _unreadable(lines: Sequence[str]) -> ValueError:
+    return ValueError(
+        f'the program printed {_shown(lines)}: print one tempo, "T1 T2 weight", '
+        f"or {FEWEST_BEATS} or more beats, one a line"
+    )
+
+
+def _is_none(bpm: float) -> bool:
+    return bpm == 0 or math.isnan(bpm)
+
+
+def _tempo_line(row: list[float], lines: Sequence[str]) -> Estimate:
+    """A tempo alone, or MIREX's two tempi and the weight of the first."""
+    tempi = [bpm for bpm in row[:2] if not _is_none(bpm)]
+    if not all(LOWEST_BPM <= bpm <= HIGHEST_BPM for bpm in tempi):
+        if len(row) == 3:
+            raise _unreadable(lines)
+        raise ValueError(
+            f"the program printed {row[0]:g}, which is no tempo from {LOWEST_BPM:g} to {HIGHEST_BPM:g}: "
+            'if it is meant as one, print "bpm" after it'
+        )
+    if len(row) == 3 and not (0 <= row[2] <= 1 or (math.isnan(row[2]) and len(tempi) < 2)):
+        raise _unreadable(lines)
+    return _ranked(row[1::-1] if len(row) == 3 and row[2] < 0.5 else row[:2])
+
+
+def _ranked(tempi: Sequence[float]) -> Estimate:
+    found = tuple(dict.fromkeys(bpm for bpm in tempi if not _is_none(bpm)))
+    if not found:
+        return Estimate(reason="the program found no tempo")
+    if not 0 < found[0] < math.inf:
+        raise ValueError(f"the program printed {found[0]:g} as a tempo: print 0 or nan where there is none")
+    return Estimate(found[0], found)
+
+
+def _beats(rows: np.ndarray, seconds: float) -> Estimate:
+    times = rows[:, 0]
+    rising = np.isfinite(times).all() and (np.diff(times) > 0).all() and 0 <= times[0] <= seconds
+    bpm = _tempo_of(times) if rising else math.nan
+    if not LOWEST_BPM <= bpm <= HIGHEST_BPM:
+        start = ", ".join(f"{time:g}" for time in times[:3])
+        raise ValueError(
+            f"the program's {len(times)} lines ({start}, ...) are not beats: print rising times in seconds, "
+            f"at {LOWEST_BPM:g} to {HIGHEST_BPM:g} BPM"
+        )
+    if rows.shape[1] == 2 and _is_another_table(times, rows[:, 1], bpm):
+        raise ValueError(
+            "the program's first column seems to count lines or windows: print beat times first, or one tempo"
+        )
+    return Estimate(bpm, beats=tuple(times))
+
+
+def _tempo_of(times: np.ndarray) -> float:
+    """From the mean of the intervals near the median.
+
+    The median alone ignores a missed or a stray beat, but on a 10 ms grid it is up to 2% off. In the mean,
+    the rounding errors of neighbouring intervals cancel.
+    """
+    intervals = np.diff(times)
+    median = np.sort(intervals)[(len(intervals) - 1) // 2]
+    regular = np.abs(intervals - median) <= max(0.1 * median, 0.03)  # a common frame lasts 23 ms
+    return 60 / float(intervals[regular].mean())
+
+
+def _is_another_table(first: np.ndarray, second: np.ndarray, bpm: float) -> bool:
+    """Whether the rows are numbered beats, times with a decimal comma, or the tempi of windows."""
+    if np.all((second[1:] == second[:-1] + 1) | (second[1:] <= 1)) and np.all(second == second.round()):
+        return False  # positions in the bar
+    if np.all(first == first.round()):
+        return True
+    typical = float(np.median(second))
+    return typical >= LOWEST_BPM and abs(typical / bpm - 1) > 0.1 and not np.all(np.diff(second) > 0)

@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+
+from bpmbench.algorithms.peers.command.output import read_estimate
+
+
+def read(text, seconds=200):
+    return read_estimate(text, seconds)
+
+
+def lines(values, form="{:.2f}"):
+    return "\n".join(form.format(value, i % 4 + 1) for i, value in enumerate(values))
+
+
+@pytest.mark.parametrize(
+    ("text", "candidates"),
+    [
+        ("120", (120,)),
+        ("\n 1.115e+02\r\n\r\n", (111.5,)),
+        ("111.5 bpm", (111.5,)),
+        ("111.5BPM (uncertain)", (111.5,)),
+        ("Tempo: 98", (98,)),
+        ("[123.5]", (123.5,)),
+        ("12 bpm", (12,)),
+        ("Loading...\n# version 2\n120\nDone.", (120,)),
+        ("Tempo:\n120", (120,)),
+        ("loaded 3 models\n120 bpm\ntook 45 ms", (120,)),
+        ("70.00\t140.00\t0.30", (140, 70)),
+        ("70, 140, 0.8", (70, 140)),
+        ("70 140 0.5", (70, 140)),
+        ("140.00 nan 1.00", (140,)),
+        ("0 140 0", (140,)),
+    ],
+)
+def test_a_tempo_is_read(text, candidates):
+    estimate = read(text)
+    assert (estimate.bpm, estimate.candidates, estimate.beats) == (candidates[0], candidates, None)
+
+
+@pytest.mark.parametrize(
+    "text", ["", "0", "0.00 bpm", "nan", "-nan", "None", "unknown bpm", "nan nan nan", "0 0 0"]
+)
+def test_no_tempo_has_a_reason(text):
+    estimate = read(text)
+    assert estimate.bpm is None and estimate.reason.startswith("the program")
+
+
+UNCLEAR = {
+    "words": "usage: tempo FILE",
+    "a log": "read 441000 samples",
+    "a log before a bare number": "estimate = 97\n30",
+    "a log of another tempo": "120 bpm\nrefined tempo is 97",
+    "a log among beats": "0.5\n1.0\n1.5 (weak)\n2.0\n2.5",
+    "a count under its heading": "Beats found:\n57",
+    "two numbers": "120 0.9",
+    "two lines": "120.0\n120.5",
+    "no tempo and its confidence": "0\n0.9",
+    "two named tempi": "60 bpm\n120 bpm",
+    "a named and a bare tempo": "60 bpm\n120",
+    "a decimal comma": "111,5",
+    "a decimal comma with a unit": "111,5 bpm",
+    "three beats on a line": "0.5 1.0 1.5",
+    "three beats that end as a weight would": "0.2 0.6 1.0",
+    "three tempi": "60 120 180",
+    "four beats on a line": "0.5 1.0 1.5 2.0",
+    "two tempi without a weight": "60 120 nan",
+    "one beat": "0.52",
+    "a sample rate": "44100",
+    "a negative tempo": "-1",
+    "a negative named tempo": "-1 bpm",
+    "infinity": "inf bpm",
+    "tempi, one a line": "60\n120\n180",
+    "tempi beyond the audio's end": "220\n221\n222",
+    "tempi with strengths": "120 0.5\n60 0.3\n240 0.2",
+    "falling times": "0.5\n1.5\n1.0\n2.0",
+    "a repeated time": "0.5\n1.0\n1.0\n1.5",
+    "a beat at nan": "0.5\nnan\n1.5",
+    "milliseconds": "100\n600\n1100",
+    "frames of an onset curve": lines(np.arange(100) / 100),
+    "numbered beats": "1 0.52\n2 1.03\n3 1.55",
+    "beats with decimal commas": "0,5\n1,3\n2,1",
+    "tempi of windows": "0.0 121\n1.5 120\n3.0 120",
+    "ragged columns": "0.5 1\n1.0\n1.5 3",
+}
+
+
+@pytest.mark.parametrize("case", UNCLEAR)
+def test_unclear_output_is_refused_on_one_short_line(case):
+    with pytest.raises(ValueError, match=r"\Athe program.{20,170}\Z"):
+        read(UNCLEAR[case])
+
+
+@pytest.mark.parametrize("form", ["{:.2f}", "{:.2f}\t{}", "{:.2f},{}", "{:.2f} 0.93", "{:.2f} 119.5"])
+def test_beats_may_have_a_second_column(form):
+    beats = 0.25 + 0.5 * np.arange(9)
+    estimate = read("Beats:\n" + lines(beats, form))
+    assert (estimate.bpm, estimate.beats) == (120, tuple(beats))
+
+
+def test_beats_on_whole_seconds_are_not_taken_for_line_numbers():
+    assert read(lines(range(1, 9), "{} {}")).bpm == 60
+
+
+@pytest.mark.parametrize("step", [0.01, 512 / 22050])
+def test_the_tempo_of_rounded_beats_is_accurate(step):
+    for bpm in np.arange(41, 250, 1.7):
+        beats = np.round(np.arange(0.1, 30, 60 / bpm) / step) * step
+        assert read(lines(beats, "{:.4f}")).bpm == pytest.approx(bpm, rel=1e-3)
+
+
+def test_a_pause_and_missed_or_stray_beats_do_not_move_the_tempo():
+    grid = np.arange(0.1, 40, 60 / 174)
+    beats = np.sort([*np.delete(grid, [5, 17, *range(40, 70)]), grid[25] + 0.12, grid[90] + 0.2])
+    assert read(lines(beats)).bpm == pytest.approx(174, rel=1e-3)
