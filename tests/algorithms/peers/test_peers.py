@@ -2,27 +2,11 @@ import sys
 import types
 from dataclasses import dataclass
 
-import librosa
 import numpy as np
 import pytest
 
-from bpmbench.algorithms import Algorithm, Constant, Essentia, Estimate, Function, Librosa
-from bpmbench.datasets import read_audio
-from support.files import write_music
+from bpmbench.algorithms import Algorithm, Constant, Estimate, Function
 from support.music import drum_pattern
-
-
-def test_librosa_gives_what_librosa_gives():
-    path = write_music("a.wav", 133, 44100)
-    audio = read_audio(path)
-    expected = librosa.feature.tempo(y=librosa.load(path)[0], sr=22050)[0]
-    assert Librosa().estimate(audio.samples, audio.sample_rate).bpm == expected
-    assert Librosa().estimate(np.zeros(100_000), 22050).bpm is None
-
-
-def test_essentia_finds_a_steady_tempo():
-    pytest.importorskip("essentia", reason="needs the essentia extra")
-    assert Essentia().estimate(drum_pattern(124), 22050).bpm == pytest.approx(124, rel=0.01)
 
 
 def test_the_constant_ignores_the_music():

@@ -1,0 +1,4 @@
+# aubio's beat tracker; needs the aubio extra.
+defaults:
+  - /schema/Aubio@_here_
+  - _self_

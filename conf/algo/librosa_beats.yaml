@@ -1,0 +1,4 @@
+# librosa.beat.beat_track.
+defaults:
+  - /schema/LibrosaBeats@_here_
+  - _self_
