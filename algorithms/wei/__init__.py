@@ -78,8 +78,7 @@ class Wei(Algorithm[Curves]):
         samples = recording.samples(onset.sample_rate, start, end)
         if onset.input_rms is not None:
             samples *= np.float32(onset.input_rms / track_rms(recording))
-        for_flux = conditioned(samples, onset.flux_low_hz, onset.flux_high_hz, onset)  # eq. 4, IV-B5
-        for_zcr = conditioned(samples, onset.zcr_low_hz, onset.zcr_high_hz, onset)
+        for_flux, for_zcr = conditioned(samples, onset)  # eq. 4, IV-B5
         flux = spectral_flux(for_flux, onset.frame_samples, onset.hop_samples, onset.flux_window)  # eq. 2
         zcr = zero_crossing_rate(for_zcr, onset.frame_samples, onset.hop_samples)  # eq. 3
         return Curves(unit_range(flux), unit_range(zcr), start, end)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..dsp import frames
 from ..parameters import below, between, one_of, positive, require
 from ..recording import BLOCK, Recording
 
-CHUNK_FRAMES = 128  # the spectrogram of a chunk stays in the processor's cache
+CHUNK_FRAMES = 32  # the spectrogram of a chunk stays in the processor's cache
 ROUNDING = 1e-6  # -120 dB: a filter's output below this is rounding error, whose sign means nothing
 WINDOWS = {"hamming": np.hamming, "hann": np.hanning}
 
@@ -116,15 +117,14 @@ def _energy(recording: Recording, first: int, last: int) -> float:
     return sum(float(block @ block) for block in blocks)
 
 
-def conditioned(samples: np.ndarray, low_hz: float, high_hz: float, onset: Onset) -> np.ndarray:
-    """One method's input: the compressor and its band-pass filter, in either order."""
+def conditioned(samples: np.ndarray, onset: Onset) -> Iterator[np.ndarray]:
+    """The flux's input, then the zero crossings': the compressor and their own band-pass, in either order."""
+    compressor = onset.compressor_threshold, onset.compressor_ratio
     if onset.compress_first:
-        samples = compress(samples, onset.compressor_threshold, onset.compressor_ratio)
-    if onset.band_pass:
-        samples = band_pass(samples, *onset.band(low_hz, high_hz), onset.sample_rate)
-    if not onset.compress_first:
-        samples = compress(samples, onset.compressor_threshold, onset.compressor_ratio)
-    return samples
+        samples = compress(samples, *compressor)
+    for edges in ((onset.flux_low_hz, onset.flux_high_hz), (onset.zcr_low_hz, onset.zcr_high_hz)):
+        band = band_pass(samples, *onset.band(*edges), onset.sample_rate) if onset.band_pass else samples
+        yield band if onset.compress_first else compress(band, *compressor)
 
 
 def band_pass(samples: np.ndarray, low_hz: float, high_hz: float, sample_rate: int) -> np.ndarray:
@@ -137,7 +137,7 @@ def band_pass(samples: np.ndarray, low_hz: float, high_hz: float, sample_rate: i
 
 @functools.lru_cache(maxsize=8)
 def _butterworth(low_hz: float, high_hz: float, sample_rate: int) -> np.ndarray:
-    # Written out, because importing scipy.signal takes as long as analysing a hundred tracks.
+    # Written out, because importing scipy.signal takes as long as analysing many tracks.
     low, high = np.tan(np.pi * np.array([low_hz, high_hz]) / sample_rate)
     prototype, through = np.exp(0.75j * np.pi), [1.0, 0, 0, 1, 0, 0]
 
@@ -171,8 +171,18 @@ def _two_sections(samples: np.ndarray, sections: np.ndarray) -> np.ndarray:
 
 def compress(samples: np.ndarray, threshold: float, ratio: float) -> np.ndarray:
     """Eq. 4: the part of each sample beyond the threshold is divided by the ratio."""
-    within = np.clip(samples, -threshold, threshold)
-    return within + (samples - within) / ratio
+    samples = np.asarray(samples, np.result_type(samples, np.float32))
+    number = samples.dtype.type
+    return _compressed(samples.ravel(), number(threshold), number(ratio)).reshape(samples.shape)
+
+
+@compiled
+def _compressed(samples: np.ndarray, threshold: float, ratio: float) -> np.ndarray:
+    output = np.empty_like(samples)
+    for n in range(len(samples)):
+        within = min(max(samples[n], -threshold), threshold)
+        output[n] = within + (samples[n] - within) / ratio
+    return output
 
 
 def spectral_flux(samples: np.ndarray, frame: int, hop: int, shape: str = "hann") -> np.ndarray:
@@ -188,11 +198,19 @@ def spectral_flux(samples: np.ndarray, frame: int, hop: int, shape: str = "hann"
 
 def zero_crossing_rate(samples: np.ndarray, frame: int, hop: int) -> np.ndarray:
     """Eq. 3 for each frame of the samples."""
-    above, under = samples > 0, samples < 0
-    crosses = (above[1:] & under[:-1]) | (under[1:] & above[:-1])
-    crossings, starts = np.flatnonzero(crosses), np.arange(0, len(samples) - frame + 1, hop)
-    counts = np.searchsorted(crossings, starts + frame - 1) - np.searchsorted(crossings, starts)
-    return (counts / (frame - 1)).astype(np.float32)
+    starts = np.arange(0, len(samples) - frame + 1, hop)
+    return (_crossings(samples, starts, frame) / (frame - 1)).astype(np.float32)
+
+
+@compiled
+def _crossings(samples: np.ndarray, starts: np.ndarray, frame: int) -> np.ndarray:
+    counts = np.zeros(len(starts))
+    for i, start in enumerate(starts):
+        s, count = samples[start : start + frame], 0
+        for n in range(frame - 1):
+            count += s[n] * s[n + 1] < 0
+        counts[i] = count
+    return counts
 
 
 def unit_range(curve: np.ndarray) -> np.ndarray:
