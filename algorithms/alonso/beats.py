@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..compiled import compiled
 from ..dsp import local_maxima
 from ..estimate import WindowTempo
 from ..parameters import between, non_negative
@@ -28,9 +29,7 @@ def locate_beats(
     detection: np.ndarray, frame_rate: float, windows: list[WindowTempo], location: BeatLocation
 ) -> list[float]:
     """Section 2.3: beat times in seconds. Each window places the beats up to the start of the next."""
-    is_peak = np.zeros(len(detection), bool)
-    is_peak[local_maxima(detection)] = True
-    heights = np.where(is_peak, detection, 0)
+    peaks = local_maxima(detection)
     beats: list[float] = []
     for previous, window, following in zip([None, *windows], windows, [*windows[1:], None], strict=False):
         period = 60 * frame_rate / window.bpm
@@ -47,26 +46,44 @@ def locate_beats(
             expected = start + pulse_train_phase(detection[start:end], period)
             if beats and expected - beats[-1] < period / 2:  # the beat that the last window placed
                 expected += period
-        while expected < stop:
-            beats.append(nearest_onset(heights, expected, location.search_radius * period))
-            expected = beats[-1] + period
+        beats += _follow(
+            detection, peaks, float(expected), period, stop, location.search_radius * period
+        ).tolist()
     return [beat / frame_rate for beat in beats]
 
 
 def pulse_train_phase(detection: np.ndarray, period: float) -> float:
     """t0: the first pulse of the train that correlates best with p(k), among trains through its maxima."""
-    phases = local_maxima(detection) % period
-    if not len(phases):
-        return 0.0
-    pulses = np.rint(phases[:, None] + period * np.arange(math.ceil(len(detection) / period))).astype(int)
-    correlation = np.append(detection, 0).take(pulses, mode="clip").sum(axis=1)
-    return float(phases[correlation.argmax()])
+    return _best_phase(detection, local_maxima(detection) % period, period)
 
 
-def nearest_onset(peak_heights: np.ndarray, expected: float, radius: float) -> float:
-    """The highest peak within `radius` frames of the expected beat, or that position if there is none."""
-    first = max(0, math.ceil(expected - radius))
-    nearby = peak_heights[first : math.floor(expected + radius) + 1]
-    if len(nearby) and nearby[top := nearby.argmax()] > 0:
-        return first + int(top)
-    return expected
+@compiled
+def _best_phase(detection: np.ndarray, phases: np.ndarray, period: float) -> float:
+    best, best_correlation = 0.0, -np.inf
+    for phase in phases:
+        correlation = 0.0
+        for pulse in range(math.ceil(len(detection) / period)):
+            k = int(np.rint(phase + period * pulse))
+            if k < len(detection):
+                correlation += detection[k]
+        if correlation > best_correlation:
+            best, best_correlation = phase, correlation
+    return best
+
+
+@compiled
+def _follow(
+    detection: np.ndarray, peaks: np.ndarray, expected: float, period: float, stop: int, radius: float
+) -> np.ndarray:
+    """Each beat is the highest peak within `radius` frames of where it is expected, or else that position."""
+    beats = []
+    while expected < stop:
+        beat, height = expected, 0.0
+        for peak in peaks[np.searchsorted(peaks, expected - radius) :]:
+            if peak > expected + radius:
+                break
+            if detection[peak] > height:
+                beat, height = float(peak), detection[peak]
+        beats.append(beat)
+        expected = beat + period
+    return np.array(beats)

@@ -1,18 +1,23 @@
-"""Section 2.1: from audio to the detection function."""
+"""Section 2.1: from audio to the detection function.
+
+Arrays of shape (frames, channels) are stored channel by channel, the order in which the filters read them.
+"""
 
 from __future__ import annotations
 
 import functools
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from numpy.lib.stride_tricks import sliding_window_view
 
+from ..compiled import compiled
 from ..dsp import frames
 from ..parameters import between, non_negative, one_of, positive, require
 
-CHUNK_FRAMES = 4096  # a long track's spectrogram is never held whole
+CHUNK_FRAMES = 1024  # a chunk's spectrogram stays in the processor's cache
+REMEZ_EXCHANGES = 10  # every allowed order settles sooner
 
 
 @dataclass(frozen=True)
@@ -53,15 +58,24 @@ class Onset:
 
 def summed_flux(samples: np.ndarray, onset: Onset) -> np.ndarray:
     """v(k), the sum of the channels' positive flux. Frame k is centred on sample k * hop."""
-    samples, hop = padded(samples, onset), onset.hop_samples
-    span = (CHUNK_FRAMES + sum(context_frames(onset)) - 1) * hop + onset.window_samples
-    count = len(frames(samples, onset.window_samples, hop)) - sum(context_frames(onset))
-    chunks = []
+    hop, (before, after) = onset.hop_samples, _margins(onset)
+    count = (len(samples) - onset.window_samples % 2) // hop + 1
+    summed = np.empty(count, np.float32)
     for first in range(0, count, CHUNK_FRAMES):
-        chunk = samples[first * hop : first * hop + span]
+        start, end = first * hop - before, min(first + CHUNK_FRAMES, count) * hop - hop + after + 1
+        chunk = _mirrored(samples, start, end)
         flux = channel_flux(magnitude_spectrogram(chunk, onset.window_samples, hop, onset.fft_size), onset)
-        chunks.append(np.maximum(flux, 0, out=flux) @ np.ones(flux.shape[1], flux.dtype))
-    return np.concatenate(chunks)
+        _sum_positive(flux.T, summed[first : first + CHUNK_FRAMES])
+    return summed
+
+
+@compiled
+def _sum_positive(by_channel: np.ndarray, total: np.ndarray) -> None:
+    total[:] = 0
+    for channel in range(len(by_channel)):
+        row = by_channel[channel]
+        for k in range(len(total)):
+            total[k] += max(row[k], np.float32(0))
 
 
 def context_frames(onset: Onset) -> tuple[int, int]:
@@ -72,29 +86,63 @@ def context_frames(onset: Onset) -> tuple[int, int]:
     return len(half_hann(onset.smoothing_seconds, onset.frame_rate)) - 1 + order - order // 2, order // 2
 
 
+def _margins(onset: Onset) -> list[int]:
+    """The same in samples, around the frame's centre."""
+    return [count * onset.hop_samples + onset.window_samples // 2 for count in context_frames(onset)]
+
+
 def padded(samples: np.ndarray, onset: Onset) -> np.ndarray:
-    """Mirror the ends to feed the filters. Zeros would make the cut the track's strongest onset."""
-    widths = [count * onset.hop_samples + onset.window_samples // 2 for count in context_frames(onset)]
-    return np.pad(samples, widths, mode="reflect")
+    """The samples with the margins that feed the filters."""
+    before, after = _margins(onset)
+    return _mirrored(samples, -before, len(samples) + after)
+
+
+def _mirrored(samples: np.ndarray, start: int, end: int) -> np.ndarray:
+    """A slice that may pass the ends, and is mirrored there. Zeros would make the cut the strongest onset."""
+    before, after = max(0, -start), max(0, end - len(samples))
+    if not before and not after:
+        return samples[start:end]
+    first = max(0, min(start, len(samples) - 1 - after))
+    mirrored = np.pad(samples[first : max(end, before + 1)], (before, after), mode="reflect")
+    return mirrored[start + before - first : end + before - first]
 
 
 def magnitude_spectrogram(samples: np.ndarray, window: int, hop: int, fft_size: int) -> np.ndarray:
     """Eq. 1: |X(f, m)| for channels 1 to N/2, of shape (frames, channels)."""
-    framed = np.ascontiguousarray(frames(samples, window, hop))
-    real, imaginary = (framed @ basis for basis in _windowed_dft(window, fft_size))
-    real *= real
-    imaginary *= imaginary
-    real += imaginary
-    return np.sqrt(real, out=real)
+    # For frames this short, a matrix product is several times faster than an FFT. Folding halves its size.
+    even, odd = _folded(samples, len(frames(samples, window, hop)), window, hop)
+    cosines, sines = _windowed_dft(window, fft_size)
+    return _magnitude(cosines @ even.T, sines @ odd.T).T
+
+
+@compiled
+def _folded(samples: np.ndarray, count: int, window: int, hop: int) -> tuple[np.ndarray, np.ndarray]:
+    """x[n] + x[N - n] and x[n] - x[N - n] in each frame, for n from 1 to N/2. The window is 0 at n = 0."""
+    even, odd = np.empty((count, window // 2), samples.dtype), np.empty((count, window // 2), samples.dtype)
+    for m in range(count):
+        for n in range(window // 2):
+            # Unsigned indices spare the check for negative ones, which keeps the loop from being vectorised.
+            left, right = samples[np.uint64(m * hop + 1 + n)], samples[np.uint64(m * hop + window - 1 - n)]
+            even[m, n], odd[m, n] = left + right, left - right
+    return even, odd
 
 
 @functools.lru_cache(maxsize=8)
 def _windowed_dft(window: int, fft_size: int) -> tuple[np.ndarray, np.ndarray]:
-    # For frames this short, a matrix product is several times faster than an FFT.
-    n = np.arange(window)[:, None]
-    hann = 0.5 - 0.5 * np.cos(2 * np.pi * n / window)
-    angle = 2 * np.pi * n * np.arange(1, fft_size // 2 + 1) / fft_size
+    """The Hann window times each channel's cosine and sine about the frame's centre, for `_folded`."""
+    n = np.arange(1, window // 2 + 1)
+    hann = np.sin(np.pi * n / window) ** 2 / np.where(2 * n == window, 2, 1)  # the centre is folded on itself
+    angle = 2 * np.pi * (n - window / 2) * np.arange(1, fft_size // 2 + 1)[:, None] / fft_size
     return (hann * np.cos(angle)).astype(np.float32), (hann * np.sin(angle)).astype(np.float32)
+
+
+@compiled
+def _magnitude(real: np.ndarray, imaginary: np.ndarray) -> np.ndarray:
+    """In place of `real`."""
+    x, y = real.ravel(), imaginary.ravel()
+    for i in range(len(x)):
+        x[i] = np.sqrt(x[i] * x[i] + y[i] * y[i])
+    return real
 
 
 def channel_flux(spectrogram: np.ndarray, onset: Onset) -> np.ndarray:
@@ -123,26 +171,44 @@ def remez_differentiator(order: int, edge: float) -> tuple[float, ...]:
     """Eq. 3: the minimax fit to j 2 pi f up to `edge` cycles a frame. A rise comes out positive."""
     if order == 1:
         return 1.0, -1.0
-    return tuple(scipy.signal.remez(order + 1, [0, edge], [2 * np.pi], type="differentiator", fs=1))
+    # The exchange is written out, on scipy.signal.remez's grid: that import costs as much as many tracks.
+    count = order // 2
+    spacing = 1 / (32 * count)
+    f = np.arange(1, math.floor(edge / spacing + 1e-9) + 1) * spacing
+    f[-1] = edge if edge <= 0.5 - spacing else f[-2]
+    gains = np.sin(2 * np.pi * f[:, None] * np.arange(1, count + 1)) / (np.pi * f[:, None])  # ideally 1
+    extremes, half = np.linspace(0, len(f) - 1, count + 1).round().astype(int), np.zeros(count)
+    for _ in range(REMEZ_EXCHANGES):
+        alternating = np.column_stack([gains[extremes], (-1.0) ** np.arange(count + 1)])
+        half = np.linalg.solve(alternating, np.ones(count + 1))[:-1]
+        error = gains @ half - 1
+        lobes = np.split(np.arange(len(f)), np.flatnonzero(np.diff(error > 0)) + 1)
+        extremes = [lobe[np.abs(error[lobe]).argmax()] for lobe in lobes]
+    return (*half[::-1], 0.0, *-half)
 
 
 def convolve_frames(values: np.ndarray, taps: tuple[float, ...]) -> np.ndarray:
-    """The "valid" convolution of each column of `values`, as products with a banded matrix."""
-    band = _banded(taps)
-    block, span = band.shape
-    count = len(values) - len(taps) + 1
-    whole = count - count % block
-    result = np.empty((count, values.shape[1]), values.dtype)
-    if whole:
-        blocks = sliding_window_view(values, span, axis=0)[::block].transpose(0, 2, 1)
-        np.matmul(band, blocks, out=result[:whole].reshape(-1, block, values.shape[1]))
-    result[whole:] = band[: count - whole, : len(values) - whole] @ values[whole:]
+    """The "valid" convolution of each column of `values`."""
+    return _convolve_rows(np.ascontiguousarray(values.T), np.array(taps[::-1], values.dtype)).T
+
+
+@compiled
+def _convolve_rows(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    count = rows.shape[1] - len(weights) + 1
+    result = np.zeros((len(rows), count), rows.dtype)
+    grouped = len(weights) - len(weights) % 8
+    for row in range(len(rows)):
+        total = result[row]
+        for j in range(0, grouped, 8):  # eight taps at a time stay in registers
+            x, (a, b, c, d, e, f, g, h) = rows[row, j:], weights[j : j + 8]
+            for k in range(count):
+                first = a * x[k] + b * x[k + 1] + c * x[k + 2] + d * x[k + 3]
+                total[k] += first + (e * x[k + 4] + f * x[k + 5] + g * x[k + 6] + h * x[k + 7])
+        for j in range(grouped, len(weights)):
+            x, a = rows[row, j:], weights[j]
+            for k in range(count):
+                total[k] += a * x[k]
     return result
-
-
-@functools.lru_cache(maxsize=8)
-def _banded(taps: tuple[float, ...], block: int = 16) -> np.ndarray:
-    return np.array([np.pad(taps[::-1], (row, block - 1 - row)) for row in range(block)], np.float32)
 
 
 def median_threshold(flux: np.ndarray, half_width: int, scale: float) -> np.ndarray:

@@ -6,6 +6,7 @@ import statistics
 
 import numpy as np
 import pytest
+import scipy.signal
 
 from bpmbench.algorithms import Alonso, WindowTempo, alonso
 from bpmbench.algorithms.alonso.beats import BeatLocation
@@ -13,6 +14,7 @@ from bpmbench.algorithms.alonso.onsets import Onset
 from bpmbench.algorithms.alonso.periodicity import Periodicity
 from bpmbench.algorithms.dsp import autocorrelation, vote
 from bpmbench.algorithms.recording import sounding_part
+from support.contract import changed
 from support.music import drum_pattern
 
 
@@ -20,17 +22,18 @@ def noise(*shape):
     return np.random.default_rng(0).standard_normal(shape).astype(np.float32)
 
 
-def test_equation_1_is_the_windowed_fourier_transform():
+@pytest.mark.parametrize("size", [64, 51])
+def test_equation_1_is_the_windowed_fourier_transform(size):
     x = noise(200)
-    hann = [math.sin(math.pi * n / 64) ** 2 for n in range(64)]
+    hann = [math.sin(math.pi * n / size) ** 2 for n in range(size)]
     plain = [
         [
-            abs(sum(hann[n] * x[n + 32 * m] * cmath.exp(-2j * math.pi * f / 128 * n) for n in range(64)))
+            abs(sum(hann[n] * x[n + 32 * m] * cmath.exp(-2j * math.pi * f / 128 * n) for n in range(size)))
             for f in range(1, 65)
         ]
         for m in range(5)
     ]
-    np.testing.assert_allclose(alonso.magnitude_spectrogram(x, 64, 32, 128), plain, atol=1e-4)
+    np.testing.assert_allclose(alonso.magnitude_spectrogram(x, size, 32, 128), plain, atol=1e-4)
 
 
 def test_equation_3_the_filter_is_a_differentiator_of_order_8():
@@ -39,6 +42,21 @@ def test_equation_3_the_filter_is_a_differentiator_of_order_8():
     for f in np.linspace(0.01, 0.25, 9):
         response = sum(h * cmath.exp(-2j * math.pi * f * (m - 4)) for m, h in enumerate(taps))
         assert response == pytest.approx(2j * math.pi * f, rel=2e-3)
+
+
+@pytest.mark.parametrize("order", range(2, 17, 2))
+def test_the_differentiator_is_scipys_remez_design(order):
+    for edge in np.linspace(0.2, 0.49, 30):
+        expected = scipy.signal.remez(order + 1, [0, edge], [2 * np.pi], type="differentiator", fs=1)
+        np.testing.assert_allclose(alonso.remez_differentiator(order, edge), expected, atol=1e-8)
+
+
+def test_with_its_three_steps_off_the_flux_is_a_first_difference():
+    magnitude, onset = (
+        np.abs(noise(9, 2)),
+        Onset(smoothing_seconds=0, logarithm=False, differentiator_order=1),
+    )
+    np.testing.assert_allclose(alonso.channel_flux(magnitude, onset), np.diff(magnitude, axis=0), atol=1e-6)
 
 
 @pytest.mark.parametrize("count", [58, 75, 140])
@@ -65,12 +83,21 @@ def test_the_stand_in_front_end_is_a_first_difference_of_arcsinh():
     )
 
 
-def test_the_flux_sums_positive_channels_and_has_no_seam_between_chunks():
-    x, onset = noise(16000 * 18), Onset()
-    whole = alonso.channel_flux(alonso.magnitude_spectrogram(alonso.padded(x, onset), 64, 32, 128), onset)
-    np.testing.assert_allclose(
-        alonso.summed_flux(x, onset), np.where(whole > 0, whole, 0).sum(axis=1), atol=1e-4
-    )
+@pytest.mark.parametrize(
+    ("length", "onset"),
+    [
+        (80000, Onset()),
+        (32 * 1024 + 5, Onset()),
+        (32 * 1024, Onset(window_samples=51, differentiator_order=1)),
+        (32000, Onset(smoothing_seconds=2)),
+        (40000, Onset(flux="first_difference", hop_samples=7)),
+    ],
+)
+def test_the_flux_sums_positive_channels_of_the_mirrored_signal_without_seams(length, onset):
+    x, window, hop = noise(length), onset.window_samples, onset.hop_samples
+    mirrored = np.pad(x, [count * hop + window // 2 for count in alonso.context_frames(onset)], "reflect")
+    whole = alonso.channel_flux(alonso.magnitude_spectrogram(mirrored, window, hop, 128), onset)
+    np.testing.assert_allclose(alonso.summed_flux(x, onset), np.maximum(whole, 0).sum(axis=1), atol=1e-4)
 
 
 def test_equations_5_and_6_keep_what_exceeds_twice_the_median():
@@ -91,9 +118,23 @@ def test_equation_7_multiplies_the_spectrum_at_each_harmonic():
 
 
 def test_equation_8_is_not_normalised():
-    p = noise(60).tolist()
+    p = np.maximum(noise(60), 0).tolist()
     plain = [sum(p[k + lag] * p[k] for k in range(60 - lag)) for lag in range(41)]
     np.testing.assert_allclose(autocorrelation(np.array(p), 40), plain, atol=1e-4)
+    np.testing.assert_allclose(alonso.autocorrelations(np.array([p]), 7, 40)[0], plain[7:], atol=1e-9)
+
+
+@pytest.mark.parametrize("bpm", [102, 108])
+def test_clean_drums_need_the_ripples_left_out(bpm):
+    music = drum_pattern(bpm)
+    assert Alonso().estimate(music, 22050).bpm == pytest.approx(bpm, rel=0.01)
+    assert changed(Alonso(), {"periodicity.min_peak_ratio": 0}).estimate(music, 22050).bpm > 1.3 * bpm
+
+
+def test_another_range_is_searched():
+    narrow = Alonso().with_searched_range(130, 260)
+    assert narrow.searched_range() == (130, 260)
+    assert narrow.estimate(drum_pattern(100), 22050).bpm == pytest.approx(200, rel=0.01)
 
 
 @pytest.mark.parametrize(
