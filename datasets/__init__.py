@@ -8,8 +8,10 @@ from .corpus import About, Corpus, DataError, Dataset, Excerpt, Notice, Track
 from .demo import Demo
 from .edm_tr9 import EdmTr9
 from .folder import Folder
+from .giantsteps import GiantSteps
 from .gtzan import Gtzan
 from .manifest import Manifest
+from .mirdata import Mirdata
 from .songs import Songs
 
 __all__ = [
@@ -25,8 +27,10 @@ __all__ = [
     "EdmTr9",
     "Excerpt",
     "Folder",
+    "GiantSteps",
     "Gtzan",
     "Manifest",
+    "Mirdata",
     "Notice",
     "Songs",
     "Track",

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .audio.decoding import AudioError, duration_seconds
+from .audio.tags import tagged_tempo
 from .corpus import NO_LABEL, About, Corpus, DataError, Dataset, Excerpt, Notice, Track
-from .labels.label_files import Tempi, optional_beats, read_beats, tapped_tempo
-from .labels.sidecars import Piece, pieces, sidecar_tempi
+from .labels.jams import check_annotation
+from .labels.sidecars import Piece, pieces, sidecar_beats, sidecar_tempi
+from .labels.tempi import Tempi, tapped_tempo
 from .labels.text import checked_reference
 from .resources import alonso_genre_counts
 
@@ -18,30 +20,38 @@ SAMPLE_RATE = 16000
 
 @dataclass(frozen=True)
 class Alonso489(Dataset):
-    """Each excerpt starts at `start_seconds`; by default it is centred on the taps, or else on the file."""
+    """Each excerpt starts at `start_seconds`; by default it is centred on the taps, or else on the file.
+
+    `label_root`, `tags` and `annotation` are those of `Folder`.
+    """
 
     root: Path
     start_seconds: float | None = None
+    label_root: Path | None = None
+    tags: bool = False
+    annotation: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "root", Path(self.root).expanduser())
+        check_annotation(self.annotation)
         if self.start_seconds is not None and not 0 <= self.start_seconds < float("inf"):
             raise ValueError(f"start_seconds must be 0 or more, not {self.start_seconds}")
 
     def load(self) -> Corpus:
         notices: list[Notice] = []
         tracks = []
-        for piece in pieces(self.root, notices):
+        for piece in pieces(self.root, notices, self.label_root, self.annotation):
             try:
                 tracks.append(self._track(piece, notices))
             except DataError as error:
                 notices.append(Notice(NO_LABEL, f"{piece.id}: {error}"))
         if not tracks:
-            seen = f" ({notices[0].item})" if notices else ""
+            seen = next((f" ({n.item})" for n in sorted(notices, key=lambda n: n.kind != NO_LABEL)), "")
             raise DataError(
                 f"no labelled audio in {self.root}{seen}. Alonso's 489 excerpts were never published, so "
                 "this loads your own: <genre>/<name>.wav with <name>.bpm (a tempo) or <name>.taps (times).\n"
-                "Set dataset.root=FOLDER, or use dataset=demo for a synthetic corpus in the same style."
+                "Set dataset.root=FOLDER, with dataset.label_root or dataset.tags=true for labels kept "
+                "elsewhere, or use dataset=demo for a synthetic corpus in the same style."
             )
         about = About(
             "alonso489",
@@ -55,20 +65,18 @@ class Alonso489(Dataset):
         return Corpus(about, tracks, notices)
 
     def _track(self, piece: Piece, notices: list[Notice]) -> Track:
-        tempi = sidecar_tempi(piece, notices)
-        if tempi:
-            taps = optional_beats(piece.beat_file, notices) or ()
-        elif piece.beat_file:
-            taps = read_beats(piece.beat_file)
-        else:
-            raise DataError("there is no .bpm or .taps file beside it")
-        start = self._start(piece.audio, taps)
-        beats = tuple(tap - start for tap in taps if 0 <= tap - start <= EXCERPT_SECONDS)
+        tempi = sidecar_tempi(piece, notices, self.annotation)
+        if tempi is None and self.tags and (tagged := tagged_tempo(piece.audio, notices)):
+            tempi = Tempi(tagged)
+        taps = sidecar_beats(piece, notices, self.annotation, needed=tempi is None) or ()
+        if not tempi and not taps:
+            raise DataError("it has no .bpm or .taps file")
+        excerpt = Excerpt(self._start(piece.audio, taps), EXCERPT_SECONDS, SAMPLE_RATE)
+        beats = excerpt.times_within(taps)
         if tempi is None:
             bpm = tapped_tempo(beats if len(beats) > 3 else taps)
-            tempi = Tempi(checked_reference(bpm, f"{bpm:g}", f"{piece.beat_file} (times are in seconds)"))
+            tempi = Tempi(checked_reference(bpm, f"{bpm:g}", "its taps (times are in seconds)"))
         tempi = _slower_first(tempi)
-        excerpt = Excerpt(start, EXCERPT_SECONDS, SAMPLE_RATE)
         genre = _paper_genre(piece.genre)
         return Track(
             piece.id, piece.audio, tempi.bpm, genre, beats or None, tempi.second_bpm, tempi.weight, excerpt

@@ -4,12 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .corpus import UNKNOWN_GENRE, About, Notice, Track
+from .corpus import FROM_BEATS, UNKNOWN_GENRE, About, Notice, Track
 from .download import Archive
 from .files import AUDIO_SUFFIXES, clean, with_suffix
-from .labels.label_files import median_tempo, optional_beats, read_beats, read_reference
-from .labels.text import checked_reference
-from .public import PublicDataset
+from .labels.label_files import optional_beats
+from .public import AnnotatedDataset, check_choice, labelled_tempo
 
 CONTEST_URL = "https://mtg.upf.edu/ismir2004/contest/tempoContest"
 CONTEST_CITATION = (
@@ -26,7 +25,7 @@ DUPLICATES = frozenset(
 
 
 @dataclass(frozen=True)
-class Ballroom(PublicDataset):
+class Ballroom(AnnotatedDataset):
     """`labels=beats` takes each tempo from the median beat interval; `duplicates=drop` leaves 685 tracks."""
 
     labels: str = "original"
@@ -58,13 +57,11 @@ class Ballroom(PublicDataset):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.labels not in ("original", "beats"):
-            raise ValueError(f"labels must be one of original, beats, not {self.labels!r}")
-        if self.duplicates not in ("keep", "drop"):
-            raise ValueError(f"duplicates must be one of keep, drop, not {self.duplicates!r}")
+        check_choice("labels", self.labels, ("original", "beats"))
+        check_choice("duplicates", self.duplicates, ("keep", "drop"))
 
     def about(self) -> About:
-        remarks = ["tempi from the beat labels"] * (self.labels == "beats")
+        remarks = [FROM_BEATS] * (self.labels == "beats")
         remarks += ["duplicates dropped"] * (self.duplicates == "drop")
         full_size = 698 - len(DUPLICATES) * (self.duplicates == "drop")
         return replace(self.ABOUT, full_size=full_size, remark=", ".join(remarks))
@@ -76,11 +73,7 @@ class Ballroom(PublicDataset):
         labels = beats if self.labels == "beats" else self.index(with_suffix(files, [".bpm"]), _name, notices)
 
         def track(name: str, audio: Path | None, label: Path) -> Track:
-            if self.labels == "beats":
-                bpm = median_tempo(read_beats(label))
-                checked_reference(bpm, f"{bpm:g}", str(label))
-            else:
-                bpm = read_reference(label).bpm
+            bpm = labelled_tempo(label)
             times = optional_beats(beats.get(name), notices)
             folder = clean(audio.parent.name) if audio else ""
             style = next((s for s in STYLES if s.lower() == folder.lower().partition("-")[0]), UNKNOWN_GENRE)

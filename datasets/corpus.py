@@ -6,12 +6,14 @@ import hashlib
 import itertools
 from abc import ABC, abstractmethod
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 UNKNOWN_GENRE = "unknown"
 NO_LABEL = "audio without a usable label"
 NO_AUDIO = "label without audio"
+FROM_BEATS = "tempi from the beat labels"
 
 
 class DataError(ValueError):
@@ -25,6 +27,10 @@ class Excerpt:
     start_seconds: float
     seconds: float
     sample_rate: int
+
+    def times_within(self, times: Iterable[float]) -> tuple[float, ...]:
+        """Those of a file's `times` that fall in the excerpt, counted from its start."""
+        return tuple(t - self.start_seconds for t in times if 0 <= t - self.start_seconds <= self.seconds)
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,10 @@ class About:
     alonso_style: bool = False
     remark: str = ""
     genre_order: tuple[str, ...] = ()
+
+    def remarking(self, remark: str) -> About:
+        """The same, with one more remark."""
+        return replace(self, remark=", ".join(filter(None, [self.remark, remark])))
 
 
 @dataclass(frozen=True)

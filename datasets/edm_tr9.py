@@ -7,7 +7,7 @@ from pathlib import Path
 from .corpus import NO_LABEL, About, DataError, Notice, Track
 from .download import Archive
 from .files import AUDIO_SUFFIXES, clean, name_below
-from .labels.label_files import check_pattern, tempo_in_name
+from .labels.names import check_pattern, tempo_in_name
 from .public import PublicDataset
 
 

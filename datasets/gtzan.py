@@ -5,15 +5,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from .corpus import About, Notice, Track
+from .corpus import FROM_BEATS, About, Notice, Track
 from .download import Archive
 from .files import clean, with_suffix
-from .labels.label_files import optional_beats, read_reference
-from .public import PublicDataset
+from .labels.label_files import optional_beats
+from .public import AnnotatedDataset, check_choice, labelled_tempo
 
 
 @dataclass(frozen=True)
-class Gtzan(PublicDataset):
+class Gtzan(AnnotatedDataset):
+    """`labels=beats` takes each tempo from the median beat interval."""
+
+    labels: str = "original"
+
     ABOUT = About(
         "gtzan",
         citation=(
@@ -37,15 +41,22 @@ class Gtzan(PublicDataset):
     OWN_AUDIO = r"[a-z]+[._]\d{5}\.\w+$"
     LABELS_BESIDE = ("tempo", "beats", "gtzan_tempo_beat*")
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_choice("labels", self.labels, ("original", "beats"))
+
+    def about(self) -> About:
+        return self.ABOUT.remarking(FROM_BEATS) if self.labels == "beats" else self.ABOUT
+
     def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
         beats = self.index(with_suffix(files, [".beats"]), _name, notices)
 
         def track(name: str, audio: Path | None, label: Path) -> Track:
             genre = name.partition(".")[0]
-            times = optional_beats(beats.get(name), notices)
-            return Track(f"{genre}/{name}", audio, read_reference(label).bpm, genre, times)
+            bpm, times = labelled_tempo(label), optional_beats(beats.get(name), notices)
+            return Track(f"{genre}/{name}", audio, bpm, genre, times, aliases=(clean(label.stem),))
 
-        labels = self.index(with_suffix(files, [".bpm"]), _name, notices)
+        labels = beats if self.labels == "beats" else self.index(with_suffix(files, [".bpm"]), _name, notices)
         return self.join(self.audio_index(files, _name, notices), labels, track, notices)
 
 

@@ -5,13 +5,17 @@ from __future__ import annotations
 import re
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import ClassVar
 
 from .corpus import NO_AUDIO, NO_LABEL, About, Corpus, DataError, Dataset, Notice, Track
 from .download import Archive, download
-from .files import AUDIO_SUFFIXES, name_below, walk, with_suffix
+from .files import AUDIO_SUFFIXES, clean, name_below, walk, with_suffix
+from .labels.label_files import read_beats, read_reference
+from .labels.sidecars import label_folder
+from .labels.tempi import median_tempo
+from .labels.text import checked_reference
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class PublicDataset(Dataset):
     LAYOUT: ClassVar[str]
     OWN_AUDIO: ClassVar[str]  # a regular expression for the paths of its audio
     LABELS_BESIDE: ClassVar[Sequence[str]] = ()  # where its labels are if `root` is the audio's own folder
+    PLACES: ClassVar[str] = "dataset.root=FOLDER"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "root", Path(self.root).expanduser())
@@ -44,14 +49,15 @@ class PublicDataset(Dataset):
         if self.download:
             download(self.ARCHIVES, self.root, self.url)
         notices: list[Notice] = []
-        files = walk(self.root, notices)
-        if files and not with_suffix(files, [".bpm"]):
-            files += self._labels_beside(notices)
-        files = self._without_other_collections(files, notices)
+        files = self._without_other_collections(self._files(notices), notices)
         tracks = sorted(self.tracks(files, notices), key=lambda track: track.id)
         if not tracks:
             raise DataError(self._missing_message(notices))
         return Corpus(self.about(), tracks, notices)
+
+    def _files(self, notices: list[Notice]) -> list[Path]:
+        files = walk(self.root, notices)
+        return files + self._labels_beside(notices) if files and not with_suffix(files, [".bpm"]) else files
 
     def _labels_beside(self, notices: list[Notice]) -> list[Path]:
         parent = self.root.absolute().parent
@@ -74,7 +80,7 @@ class PublicDataset(Dataset):
         seen = f" (first problem: {notices[0].kind}, {notices[0].item})" if notices else ""
         return (
             f"no labelled {name} audio in {self.root}{seen}. Expected {self.LAYOUT}.\n"
-            f"Point to your copy with dataset.root=FOLDER, or fetch it ({first.size}): "
+            f"Point to your copy with {self.PLACES}, or fetch it ({first.size}): "
             f"python run.py dataset={name} dataset.download=true"
         )
 
@@ -117,3 +123,45 @@ class PublicDataset(Dataset):
                     yield track(key, audio.get(key), labels[key])
                 except DataError as error:
                     notices.append(Notice(NO_LABEL, str(error)))
+
+
+@dataclass(frozen=True)
+class AnnotatedDataset(PublicDataset):
+    """One whose labels are files of their own. With `label_root`, they are taken from there alone."""
+
+    label_root: Path | None = field(default=None, kw_only=True)
+
+    PLACES = "dataset.root=FOLDER (and dataset.label_root, for labels kept apart)"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.label_root is not None:
+            object.__setattr__(self, "label_root", Path(self.label_root).expanduser())
+
+    def load(self) -> Corpus:
+        corpus = super().load()
+        if self.label_root is None:
+            return corpus
+        # They may be corrected or the user's own, so that the scores are not the published set's.
+        return replace(
+            corpus, about=corpus.about.remarking(f"labels from {clean(self.label_root.absolute().name)}")
+        )
+
+    def _files(self, notices: list[Notice]) -> list[Path]:
+        if self.label_root is None:
+            return super()._files(notices)
+        labels = [p for p in label_folder(self.label_root, notices) if p.suffix.lower() not in AUDIO_SUFFIXES]
+        return with_suffix(walk(self.root, notices), AUDIO_SUFFIXES) + labels
+
+
+def check_choice(key: str, value: str, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise ValueError(f"{key} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def labelled_tempo(label: Path) -> float:
+    """The tempo in a tempo file, or that of a .beats file's median interval."""
+    if label.suffix.lower() != ".beats":
+        return read_reference(label).bpm
+    bpm = median_tempo(read_beats(label))
+    return checked_reference(bpm, f"{bpm:g}", str(label))

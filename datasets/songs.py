@@ -10,7 +10,7 @@ from .corpus import UNKNOWN_GENRE, About, Notice, Track
 from .download import Archive
 from .files import AUDIO_SUFFIXES, name_below, with_suffix
 from .labels.label_files import read_reference
-from .public import PublicDataset
+from .public import AnnotatedDataset
 from .resources import packaged
 
 TOP_FOLDER = "Songs_Data_annotations_Results/"
@@ -19,7 +19,7 @@ MISNAMED = ("Xatzidakis/20 sec/16-AudioTrack 15", "Xatzidakis/20 sec/15-AudioTra
 
 
 @dataclass(frozen=True)
-class Songs(PublicDataset):
+class Songs(AnnotatedDataset):
     ABOUT = About(
         "songs",
         citation=CONTEST_CITATION,
@@ -46,8 +46,8 @@ class Songs(PublicDataset):
 
         return self.join(audio, labels, track, notices)
 
-    def _id(self, path: Path) -> str:
-        return name_below(self.root, path).rpartition(TOP_FOLDER)[2].rpartition(".")[0]
+    def _id(self, path: Path, root: Path | None = None) -> str:
+        return name_below(root or self.root, path).rpartition(TOP_FOLDER)[2].rpartition(".")[0]
 
     def _labelled_id(self, label: Path) -> str:
-        return re.sub(r"Fabien.s annotations/|[ -]beat$", "", self._id(label))
+        return re.sub(r"Fabien.s annotations/|[ -]beat$", "", self._id(label, self.label_root))

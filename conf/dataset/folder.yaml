@@ -1,4 +1,4 @@
-# Your own music, labelled by file name or sidecar file.
+# Your own music, labelled by label file, tag or file name.
 defaults:
   - /schema/Folder@_here_
   - _self_

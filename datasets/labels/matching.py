@@ -22,11 +22,14 @@ class Named(Protocol):
 
 
 class Wording(NamedTuple):
-    """The kinds of notice for a name that fits no track, several, or one that is in another folder."""
+    """The kinds of notice for a name that fits no track, several, or one that is in another folder.
+
+    Without a `loose` kind, a namesake in another folder is no match.
+    """
 
     missing: str
     ambiguous: str
-    loose: str
+    loose: str = ""
 
 
 Item = TypeVar("Item", bound=Named)
@@ -53,6 +56,8 @@ def match_names(
     claims: dict[str, list[tuple[float, Item]]] = defaultdict(list)
     for item in items:
         depth, best = index.best_fits(item.name)
+        if depth < 1 and not wording.loose:
+            best = set()
         if len(best) == 1:
             claims[best.pop()].append((depth, item))
         else:

@@ -1,11 +1,13 @@
-"""A user's own folder: each audio file with the label files beside it."""
+"""A user's own folder: each audio file with its label files, which are beside it or in another folder."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
-from ..corpus import NO_AUDIO, UNKNOWN_GENRE, DataError, Notice
+from ..corpus import NO_AUDIO, UNKNOWN_GENRE, DataError, Notice, Track
 from ..files import (
     AUDIO_SUFFIXES,
     UNREADABLE_SUFFIXES,
@@ -15,12 +17,26 @@ from ..files import (
     with_suffix,
     without_audio_suffix,
 )
-from .label_files import BEAT_SUFFIXES, TEMPO_SUFFIXES, Tempi, label_stem, read_reference
+from .jams import is_jams
+from .label_files import (
+    BEAT_SUFFIXES,
+    LABEL_SUFFIXES,
+    agreed_tempi,
+    is_plain_text,
+    label_stem,
+    optional_beats,
+    read_beats,
+    read_label,
+)
+from .matching import Wording, match_names
+from .tempi import Tempi, checked_tempi
+
+WORDING = Wording(NO_AUDIO, "label that fits several audio files")
 
 
 @dataclass(frozen=True)
 class Piece:
-    """An audio file, whose `genre` is its top folder, and its sidecars."""
+    """An audio file, whose `genre` is its top folder, and its sidecars. `tempo_files` may hold beats."""
 
     id: str
     audio: Path
@@ -29,48 +45,120 @@ class Piece:
     beat_file: Path | None
 
 
-def pieces(root: Path, notices: list[Notice]) -> Iterator[Piece]:
-    """`a.wav` is labelled by `a.bpm` or `a.wav.bpm`, and likewise for the other label suffixes."""
+class _LabelFile(NamedTuple):
+    name: str
+    where: str
+    path: Path
+
+
+def pieces(
+    root: Path, notices: list[Notice], label_root: Path | None = None, annotation: int | None = None
+) -> Iterator[Piece]:
+    """`a.wav` is labelled by `a.bpm` or `a.wav.bpm`, and likewise for the other label suffixes.
+
+    An `annotation` is refused where there is no JAMS file to pick it from.
+    """
     files = walk(root, notices)
     unreadable = with_suffix(files, UNREADABLE_SUFFIXES)
     notices += [Notice("audio in a format that must be converted", name_below(root, p)) for p in unreadable]
-    sidecars = defaultdict(list)
-    for path in files:
-        if stem := label_stem(name_below(root, path), BEAT_SUFFIXES + TEMPO_SUFFIXES):
-            sidecars[stem].append(path)
-    audio: dict[str, Path] = {}
+    by_name: dict[str, Path] = {}
     for path in with_suffix(files, AUDIO_SUFFIXES):
-        if audio.setdefault(name := name_below(root, path), path) != path:
+        if by_name.setdefault(name := name_below(root, path), path) != path:
             notices.append(Notice("second copy, not used", f"{name} (its accents are composed otherwise)"))
-    claimed = set()
-    for (name, path), track_id in zip(audio.items(), track_ids(list(audio)), strict=True):
-        stems = (name, without_audio_suffix(name))
-        claimed.update(stems)
-        labels = [label for stem in stems for label in sidecars.get(stem, [])]
-        beats = [label for label in labels if label_stem(label.name, BEAT_SUFFIXES)]
-        genre = name.partition("/")[0] if "/" in name else UNKNOWN_GENRE
-        yield Piece(track_id, path, genre, [p for p in labels if p not in beats], next(iter(beats), None))
-    for stem in sorted(sidecars.keys() - claimed):
-        notices += [Notice(NO_AUDIO, name_below(root, p)) for p in sidecars[stem] if not is_plain_text(p)]
+    audio = dict(zip(track_ids(list(by_name)), by_name.values(), strict=True))
+    if label_root is None:
+        labels = _beside(root, audio, _label_files(root, files), notices)
+    else:
+        labels = _elsewhere(label_root, audio, notices)
+    if audio and annotation is not None and not any(is_jams(p) for paths in labels.values() for p in paths):
+        raise DataError(
+            f"no audio in {root} has a JAMS file: leave dataset.annotation out, or set dataset.label_root"
+        )
+    for track_id, path in audio.items():
+        own = labels.get(track_id, [])
+        beats = [label for label in own if label_stem(label.name, BEAT_SUFFIXES)]
+        genre = track_id.partition("/")[0] if "/" in track_id else UNKNOWN_GENRE
+        yield Piece(track_id, path, genre, [p for p in own if p not in beats], next(iter(beats), None))
 
 
-def is_plain_text(path: Path) -> bool:
-    """Whether this is a .txt whose name does not call it a label, so that it may be lyrics or a read-me."""
-    return (
-        label_stem(path.name, BEAT_SUFFIXES + TEMPO_SUFFIXES) == path.stem and path.suffix.lower() == ".txt"
-    )
+def _label_files(root: Path, files: Sequence[Path]) -> list[_LabelFile]:
+    names = ((name_below(root, path), path) for path in files)
+    return [
+        _LabelFile(stem, name, path) for name, path in names if (stem := label_stem(name, LABEL_SUFFIXES))
+    ]
 
 
-def sidecar_tempi(piece: Piece, notices: list[Notice]) -> Tempi | None:
-    """The tempo that the piece's tempo files agree on, or None if it has none."""
+def _beside(
+    root: Path, audio: Mapping[str, Path], labels: Sequence[_LabelFile], notices: list[Notice]
+) -> dict[str, list[Path]]:
+    owners = defaultdict(list)
+    for track_id, path in audio.items():
+        for stem in (name := name_below(root, path), without_audio_suffix(name)):
+            owners[stem].append(track_id)
+    found = defaultdict(list)
+    for label in labels:
+        for track_id in owners.get(label.name, []):
+            found[track_id].append(label.path)
+        if label.name not in owners and not is_plain_text(label.path):
+            notices.append(Notice(NO_AUDIO, label.where))
+    return found
+
+
+def _elsewhere(label_root: Path, audio: Mapping[str, Path], notices: list[Notice]) -> dict[str, list[Path]]:
+    """Labels in the same subfolders as their audio, or in one folder where base names tell them apart."""
+    label_root = Path(label_root).expanduser()
+    labels = _label_files(label_root, label_folder(label_root, notices))
+    unlabelled = [Track(track_id, path, 0.0) for track_id, path in audio.items()]
+    matched = match_names(unlabelled, labels, WORDING, notices)
+    if audio and not matched:
+        holds = f"names like {labels[0].where!r}" if labels else "no label files"
+        raise DataError(
+            f"no file in {label_root} labels one track: it holds {holds}, and the audio is like "
+            f"{next(iter(audio))!r}.\nName each label after its audio, or correct dataset.label_root."
+        )
+    return {track_id: [label.path for label in own] for track_id, own in matched.items()}
+
+
+def label_folder(label_root: Path, notices: list[Notice]) -> list[Path]:
+    """The files below `dataset.label_root`."""
+    if not label_root.is_dir():
+        raise DataError(
+            f"{label_root} is not a folder: point dataset.label_root at the label files, "
+            "or use dataset=manifest for a table"
+        )
+    return walk(label_root, notices)
+
+
+def sidecar_tempi(piece: Piece, notices: list[Notice], annotation: int | None = None) -> Tempi | None:
+    """The tempo that the piece's tempo files agree on, or None if none states one."""
     found: dict[Path, Tempi] = {}
     for path in piece.tempo_files:
         try:
-            found[path] = read_reference(path)
+            label = read_label(path, annotation, notices)
+            if label.tempi:
+                found[path] = checked_tempi(
+                    label.tempi, f"{path}, line {label.line}" if label.line else str(path)
+                )
         except DataError as error:
             if not is_plain_text(path):
                 raise
             notices.append(Notice("text file that holds no tempo", str(error)))
-    if len({tempi.bpm for tempi in found.values()}) > 1:
-        raise DataError(f"{' and '.join(map(str, found))} disagree on the tempo: keep one")
-    return next(iter(found.values()), None)
+    return agreed_tempi(found) if found else None
+
+
+def sidecar_beats(
+    piece: Piece, notices: list[Notice], annotation: int | None, needed: bool
+) -> tuple[float, ...] | None:
+    """The piece's beat file, or else the beats in another of its files.
+
+    A damaged beat file is an error where it is `needed` for the tempo, and otherwise a notice.
+    """
+    if needed and piece.beat_file:
+        return read_beats(piece.beat_file)
+    if beats := optional_beats(piece.beat_file, notices):
+        return beats
+    for path in piece.tempo_files:
+        with suppress(DataError):  # `sidecar_tempi` reports these files' faults
+            if len(beats := read_label(path, annotation, []).beats or ()) > 1:
+                return beats
+    return None

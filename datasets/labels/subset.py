@@ -40,8 +40,8 @@ def listed_tracks(corpus: Corpus, path: Path) -> Corpus:
             f"no line of {path} names one track of {corpus.about.name}: it has names like "
             f"{lines[0].name!r}{like}. Use track ids, paths or base names, one a line."
         )
-    remark = ", ".join(filter(None, [corpus.about.remark, f"subset listed in {clean(path.name)}"]))
-    about = replace(corpus.about, full_size=corpus.about.full_size or len(corpus.tracks), remark=remark)
+    about = corpus.about.remarking(f"subset listed in {clean(path.name)}")
+    about = replace(about, full_size=about.full_size or len(corpus.tracks))
     return Corpus(about, [track for track in corpus.tracks if track.id in matched], corpus.notices + notices)
 
 

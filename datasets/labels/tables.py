@@ -9,11 +9,11 @@ import re
 import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..corpus import DataError, Notice
-from .text import MAX_BYTES, decode, parse_number, read_bytes, too_large, trim
+from .text import MAX_BYTES, NO_TEMPO, decode, parse_number, read_bytes, too_large, trim
 
 FILE = (
     "file",
@@ -28,24 +28,42 @@ FILE = (
     "id",
     "name",
 )
-BPM = ("bpm", "tempo", "tempobpm", "beatsperminute")
+BPM = ("bpm", "tempo", "tempobpm", "beatsperminute", "averagebpm", "bpm1", "tempo1", "t1")
 GENRE = ("genre", "style", "category")
-SECOND_BPM = ("secondbpm", "bpm2", "secondtempo", "tempo2")
-WEIGHT = ("weight", "salience")
+SECOND_BPM = ("secondbpm", "bpm2", "secondtempo", "tempo2", "t2")
+WEIGHT = ("weight", "salience", "strength", "st1")
 
 MAX_ROWS = 500_000
 HEADER_LINES = 50
+
+# How files begin that hold tracks and tempi, but are no table of ours.
+_BINARY = {
+    rb"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Excel file",
+    rb"SQLite format 3\0": "an SQLite database",
+    rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis": "an OpenDocument file (.ods)",
+    rb"PAR1\x15": "a Parquet file",
+    rb"%PDF-": "a PDF document",
+    rb"\x1f\x8b": "a gzip archive",
+    rb"vrsn\0": "a Serato database or crate",
+}
+_MARKUP = {
+    rb"(?i)<(!doctype html|html|table)": "an HTML page",
+    rb"<[?!\w]": "XML",
+    rb"\[?\s*\{|\[\s*[\[\"]": "JSON",
+    rb"#EXTM3U": "an M3U playlist",
+}
 
 Lines = Iterator[tuple[int, list[str]]]
 
 
 @dataclass(frozen=True)
 class Row:
-    """The wanted cells of a row, trimmed. A column that the table lacks is empty."""
+    """The wanted cells of a row, trimmed. A column that the table lacks is empty, and not in `headers`."""
 
     path: Path
     line: int
     cells: Mapping[str, str]
+    headers: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def where(self) -> str:
@@ -58,19 +76,17 @@ def read_table(
     optional: Mapping[str, Sequence[str]],
     encoding: str | None,
     notices: list[Notice],
+    cure: str = "",
 ) -> list[Row]:
     """The rows below the first line that names every required column.
 
     `required` and `optional` map a key to the headers that may stand for it, the preferred one first.
+    `cure` is added to the error for a table without such a line.
     """
     data = read_bytes(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise DataError(f"{path} is an old or password-protected Excel file: save it as plain .xlsx or CSV")
-    readings = (
-        _sheets(data, path)
-        if data.startswith(b"PK\3\4")
-        else _dialects(decode(data, path, encoding, notices))
-    )
+    _refuse_other_formats(path, data, _BINARY)
+    text = None if data.startswith(b"PK\3\4") else decode(data, path, encoding, notices)
+    readings = _sheets(data, path) if text is None else _dialects(text)
     widest: list[str] = []
     for lines in readings:
         for line, header in itertools.islice(lines, HEADER_LINES):
@@ -80,12 +96,22 @@ def read_table(
                     raise DataError(
                         f"{path}, line {line}: two columns are named {header[repeated[0]]!r}; rename one"
                     )
-                return _rows(path, lines, len(header), found)
+                return _rows(path, lines, header, found)
             if _header_likeness(header, found.values()) > _header_likeness(widest, [_column(widest, FILE)]):
                 widest = header
+    _refuse_other_formats(path, (text or "").lstrip()[:100].encode(), _MARKUP)
     wanted = " and ".join(repr(names[0]) for names in required.values())
     has = f"its columns seem to be {', '.join(widest[:20])[:300]}" if widest else "it is empty"
-    raise DataError(f"{path} needs a header with the columns {wanted}; {has}")
+    raise DataError(f"{path} needs a header with the columns {wanted}; {has}{cure if widest else ''}")
+
+
+def _refuse_other_formats(path: Path, start: bytes, signatures: Mapping[bytes, str]) -> None:
+    for signature, kind in signatures.items():
+        if re.match(signature, start, re.DOTALL):
+            raise DataError(
+                f"{path} is {kind}, which is not read. Export the tracks as CSV, tab-separated text or "
+                "plain .xlsx, with a column for each file's path and one for its BPM."
+            )
 
 
 def _header_likeness(cells: list[str], columns: Iterable[list[int]]) -> tuple[bool, int]:
@@ -106,9 +132,12 @@ def _header_key(cell: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", cell).casefold())
 
 
-def _rows(path: Path, lines: Lines, width: int, columns: Mapping[str, list[int]]) -> list[Row]:
-    rows = []
+def _rows(path: Path, lines: Lines, header: list[str], columns: Mapping[str, list[int]]) -> list[Row]:
+    rows, width = [], len(header)
+    headers = {key: header[places[0]] for key, places in columns.items() if places}
     for line, cells in lines:
+        if re.fullmatch(r"[-=`]{3,}", "".join(cells)):
+            continue  # a rule, or the end of a Markdown block
         if any(cells[width:]):
             raise DataError(
                 f"{path}, line {line}: {len(cells)} cells under {width} headers; "
@@ -120,7 +149,7 @@ def _rows(path: Path, lines: Lines, width: int, columns: Mapping[str, list[int]]
             raise DataError(
                 f"{path}, line {line}: a cell runs over several lines; look for an unclosed quote"
             )
-        rows.append(Row(path, line, wanted))
+        rows.append(Row(path, line, wanted, headers))
         if len(rows) > MAX_ROWS:
             raise DataError(f"{path} has more than the limit of {MAX_ROWS:,} rows: split it")
     if not rows:
@@ -143,11 +172,22 @@ def _dialects(text: str) -> Iterator[Lines]:
 def _records(text: str, delimiter: str) -> Lines:
     # No field is longer than the file, so an unclosed quote is reported with its line instead.
     csv.field_size_limit(max(csv.field_size_limit(), len(text) + 1))
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    lines = io.StringIO(text, newline=None).readlines()
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    done = width = 0
     for cells in reader:
-        yield line, cells
-        line = reader.line_num + 1
+        record = lines[done : reader.line_num]
+        if (len(record) > 1 or len(cells) < width) and _are_whole_rows(record, delimiter, width):
+            # Music players do not quote, so a title that starts with a quote would swallow the next rows.
+            yield from ((done + i, row.split(delimiter)) for i, row in enumerate(record, 1))
+        else:
+            yield done + 1, cells
+            width = max(width, len(cells))
+        done = reader.line_num
+
+
+def _are_whole_rows(lines: Sequence[str], delimiter: str, width: int) -> bool:
+    return width > 2 and all(line.count(delimiter) == width - 1 for line in lines if line.strip())
 
 
 def _sheets(data: bytes, path: Path) -> Iterator[Lines]:
@@ -180,9 +220,11 @@ def refuse_all(faults: Sequence[str]) -> None:
 
 def weight_of(row: Row) -> float | None:
     """The row's `weight` cell: the share of its first tempo, if it gives one."""
-    if not (cell := row.cells["weight"]):
+    if (cell := row.cells["weight"]).lower() in NO_TEMPO:
         return None
-    weight = parse_number(cell)
+    weight = parse_number(cell.removesuffix("%"))
+    if weight is not None and cell.endswith("%"):
+        weight /= 100
     if weight is None or not 0 <= weight <= 1:
         raise DataError(f"{row.where}: the weight {cell!r} must be a number from 0 to 1")
     return weight

@@ -9,6 +9,7 @@ from ..corpus import DataError, Notice
 
 MAX_BYTES = 50_000_000
 REFERENCE_RANGE = (10.0, 1000.0)  # outside it, a lost decimal mark is likelier than real music
+NO_TEMPO = ("", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "none", "null", "-")  # and 0
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -72,6 +73,11 @@ def parse_number(text: str) -> float | None:
         return None
     number = float(bare.replace(",", "."))
     return number if abs(number) < float("inf") else None
+
+
+def parse_tempo(text: str) -> float | None:
+    """As `parse_number`, with 0 for the words that programs write for "no tempo"."""
+    return 0.0 if trim(text).lower() in NO_TEMPO else parse_number(text)
 
 
 def checked_reference(bpm: float | None, written: str, where: str) -> float:

@@ -7,11 +7,22 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bpmbench.datasets import Alonso489, Ballroom, DataError, Demo, EdmTr9, Folder, Gtzan, Songs, read_audio
+from bpmbench.datasets import (
+    Alonso489,
+    Ballroom,
+    DataError,
+    Demo,
+    EdmTr9,
+    Folder,
+    GiantSteps,
+    Gtzan,
+    Songs,
+    read_audio,
+)
 from bpmbench.datasets.demo import genre_counts
 from bpmbench.datasets.labels.estimates import Entry, match_estimates
 from support.files import notices, tempi, tree, write, write_music
-from support.layouts import BALLROOM, EDM_TR9, GTZAN, SONGS
+from support.layouts import BALLROOM, EDM_TR9, GIANTSTEPS, GTZAN, SONGS
 
 LAYOUTS = {
     Ballroom: (
@@ -30,6 +41,7 @@ LAYOUTS = {
     ),
     Gtzan: (GTZAN, {"blues/blues.00000": 125.87, "jazz/jazz.00054": 84.1}),
     EdmTr9: (EDM_TR9, {"120bpm_tr9_drm_id_001_0001": 120, "138bpm_tr9_drm_id_001_0158": 138}),
+    GiantSteps: (GIANTSTEPS, {"1030011.LOFI": 127, "28952.LOFI": 174}),
     Alonso489: ({"Jazz/a.wav": "", "Jazz/a.bpm": "99"}, {"Jazz/a": 99}),
 }
 JUNK = {"__MACOSX/x/._120bpm.wav": "", "._130bpm.wav": "", ".DS_Store": "", ".Trash/99bpm.wav": ""}
@@ -51,7 +63,7 @@ def test_a_loader_finds_its_tracks_among_junk_and_writes_nothing(loader):
     assert sorted(root.rglob("*")) == before
 
 
-@pytest.mark.parametrize("loader", [Ballroom, Songs, Gtzan, EdmTr9])
+@pytest.mark.parametrize("loader", [Ballroom, Songs, Gtzan, EdmTr9, GiantSteps])
 def test_ids_are_the_same_from_the_parent_folder(loader):
     files, expected = LAYOUTS[loader]
     tree("parent/unpacked", files if loader is not Songs else {})
@@ -60,24 +72,39 @@ def test_ids_are_the_same_from_the_parent_folder(loader):
     assert tempi(loader("parent").load()).keys() == tempi(loader(inner).load()).keys() == expected.keys()
 
 
-@pytest.mark.parametrize("loader", [Ballroom, Songs, Gtzan, EdmTr9])
+@pytest.mark.parametrize("loader", [Ballroom, Songs, Gtzan, EdmTr9, GiantSteps])
 def test_a_missing_dataset_says_where_it_looked_and_how_to_get_it(loader):
     with pytest.raises(DataError, match=rf"(?s)nowhere.*dataset={loader.ABOUT.name} dataset.download=true"):
         loader("nowhere").load()
 
 
-@pytest.mark.parametrize("loader", [Ballroom, Songs, Gtzan, EdmTr9])
+@pytest.mark.parametrize("loader", [Ballroom, Songs, Gtzan, EdmTr9, GiantSteps])
 def test_other_collections_below_the_root_are_listed_not_scored(loader):
-    root = tree("data", BALLROOM | SONGS | GTZAN | EDM_TR9 | {"mine/99bpm.wav": "", "mine/99bpm.bpm": "99"})
+    root = tree(
+        "data",
+        BALLROOM | SONGS | GTZAN | EDM_TR9 | GIANTSTEPS | {"mine/99bpm.wav": "", "mine/99bpm.bpm": "99"},
+    )
     corpus = loader(root).load()
     assert tempi(corpus).keys() == LAYOUTS[loader][1].keys()
     assert f"audio that is not {corpus.about.name}: mine/99bpm.wav" in notices(corpus)
 
 
-@pytest.mark.parametrize(("loader", "folder"), [(Ballroom, "BallroomData"), (Gtzan, "genres_original")])
+@pytest.mark.parametrize(
+    ("loader", "folder"), [(Ballroom, "BallroomData"), (Gtzan, "genres_original"), (GiantSteps, "audio")]
+)
 def test_a_root_that_is_the_audio_archives_folder_finds_the_labels_beside_it(loader, folder):
     files, expected = LAYOUTS[loader]
     assert tempi(loader(tree("data", files) / folder).load()) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("loader", [Ballroom, Songs, Gtzan, GiantSteps, Alonso489])
+def test_labels_are_taken_from_the_label_root_alone(loader):
+    files, expected = LAYOUTS[loader]
+    labels = {name: text for name, text in files.items() if name.endswith((".bpm", ".mirex"))}
+    root = tree("audio", files | dict.fromkeys(labels, "55"))
+    assert tempi(loader(root, label_root=tree("far/away", labels)).load()) == pytest.approx(expected)
+    with pytest.raises(DataError, match=r"nowhere is not a folder.*dataset\.label_root"):
+        loader(root, label_root="nowhere").load()
 
 
 def test_ballroom_merges_the_rumbas_and_lists_what_it_cannot_pair():
@@ -125,6 +152,19 @@ def test_gtzan_lists_its_unlabelled_track_and_reads_both_kinds_of_beat_file():
     corpus = Gtzan(tree("g", GTZAN)).load()
     assert [track.beats for track in corpus.tracks] == [(0.1, 0.6), (0.2, 0.9)]
     assert "reggae.00086" in notices(corpus)
+
+
+def test_gtzan_can_take_tempi_from_beats_and_knows_its_tracks_by_their_labels_names():
+    corpus = Gtzan(tree("g", GTZAN), labels="beats").load()
+    assert tempi(corpus) == pytest.approx({"blues/blues.00000": 60 / 0.5, "jazz/jazz.00054": 60 / 0.7})
+    assert "from the beat labels" in corpus.about.remark
+    assert list(match_estimates(corpus.tracks, [Entry("gtzan_jazz_00054", "")], [])) == ["jazz/jazz.00054"]
+
+
+def test_one_tempo_of_the_gtzan_sample_is_far_from_its_own_beats(real_data):
+    given, timed = (tempi(Gtzan(real_data / "gtzan", labels=kind).load()) for kind in ("original", "beats"))
+    apart = {name: (given[name], timed[name]) for name in given if abs(given[name] / timed[name] - 1) > 0.04}
+    assert apart == {"jazz/jazz.00000": pytest.approx((163.4, 126), abs=0.1)}
 
 
 def test_labels_alone_make_tracks_without_audio():

@@ -1,5 +1,6 @@
 """Making small trees of audio and labels."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -38,3 +39,21 @@ def tempi(corpus):
 
 def notices(corpus):
     return "\n".join(f"{notice.kind}: {notice.item}" for notice in corpus.notices)
+
+
+def jams(*annotations, seconds=30):
+    """JAMS text. An annotation is a namespace and a list of (time, duration, value, confidence)."""
+    fields = ("time", "duration", "value", "confidence")
+    written = [
+        {
+            "namespace": namespace,
+            "annotation_metadata": {"version": f"{number + 1}.0"},
+            "data": [dict(zip(fields, seen, strict=True)) for seen in data],
+        }
+        for number, (namespace, data) in enumerate(annotations)
+    ]
+    return json.dumps({"annotations": written, "file_metadata": {"duration": seconds}})
+
+
+def beat_lines(bpm, count=24, form="{time:.3f}\t{position}\n"):
+    return "".join(form.format(time=0.25 + i * 60 / bpm, position=i % 4 + 1, index=i) for i in range(count))

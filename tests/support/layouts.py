@@ -46,3 +46,22 @@ EDM_TR9 = {
     "edm_tr9_drm_id_001/120bpm_tr9_drm_id_001_0001.wav": "",
     "edm_tr9_drm_id_001/138bpm_tr9_drm_id_001_0158.mp3": "",
 }
+
+GIANTSTEPS = {
+    "audio/1030011.LOFI.mp3": "",
+    "audio/28952.LOFI.wav": "",
+    "audio/3041381.LOFI.mp3": "",
+    "splits/fold01.txt": "1030011.LOFI.mp3\n3041381.LOFI.mp3\n",
+    "annotations/tempo/1030011.LOFI.bpm": "126",
+    "annotations/tempo/28952.LOFI.bpm": "87",
+    "annotations/tempo/3041381.LOFI.bpm": "120",
+    "annotations/genre/1030011.LOFI.genre": "electronica",
+    "annotations/giantsteps/28952.LOFI.bpm": "#@format: tempo\ttimestamp(float)\tbpm(float)\ntempo 0 87",
+    "annotations/giantsteps/28952.LOFI.genre": "#@format: tag\ttimestamp(float)\ntag 0 drum-and-bass",
+    "annotations_v2/tempo/1030011.LOFI.bpm": "127.0",
+    "annotations_v2/tempo/28952.LOFI.bpm": "174.0",
+    "annotations_v2/tempo/3041381.LOFI.bpm": "0.0",
+    "annotations_v2/mirex/1030011.LOFI.mirex": "127.0\t0.0\t1.0",
+    "annotations_v2/mirex/28952.LOFI.mirex": "87.0\t174.0\t0.25",
+    "annotations_v2/mirex/3041381.LOFI.mirex": "0.0\t0.0\t0.0",
+}

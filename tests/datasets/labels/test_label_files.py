@@ -1,36 +1,9 @@
-import json
-
 import pytest
 
 from bpmbench.datasets import DataError
-from bpmbench.datasets.labels.label_files import (
-    NAME_PATTERN,
-    Tempi,
-    read_beats,
-    read_reference,
-    tempo_in_name,
-)
-from support.files import write
-
-NAMES = {
-    "120bpm": 120, "120 BPM": 120, "bpm120": 120, "92.5bpm": 92.5, "92,5 bpm": 92.5, "loop_BPM_128": 128,
-    "01 bpm120": 120, "45 bpm120": 120, "track03_bpm120": 120, "12 bpm 120": 120, "01.120bpm": 120,
-    "07 - Song (128 BPM)": 128, "120bpm_01": 120, "120bpm_101": 120, "120 bpm 03": 120, "090bpm": 90,
-    "120bpm_tr9_drm_id_001_0001": 120, "2019_174-bpm": 174, "90bpm (90 BPM)": 90,
-}  # fmt: skip
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_the_default_pattern_finds_the_tempo(name):
-    assert tempo_in_name(f"{name}.wav", NAME_PATTERN) == NAMES[name]
-
-
-@pytest.mark.parametrize(
-    "name", ["101 Dalmatians", "07 bpm test", "bpm_03", "2019bpm", "90bpm to 120bpm", "101_bpm_120"]
-)
-def test_the_default_pattern_does_not_guess(name):
-    with pytest.raises(DataError, match="its name holds"):
-        tempo_in_name(f"{name}.wav", NAME_PATTERN)
+from bpmbench.datasets.labels.label_files import read_beats, read_label, read_reference, read_tempi
+from bpmbench.datasets.labels.tempi import Tempi
+from support.files import beat_lines, write
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
@@ -48,12 +21,16 @@ def test_in_mirex_form_the_first_tempo_is_the_slower_not_the_stronger(text):
     assert read_reference(write("a.bpm", text)) == Tempi(120, 60, 0.75)
 
 
-def test_jams_gives_its_most_confident_tempo():
-    data = [{"time": 0, "duration": 30, "value": v, "confidence": c} for v, c in ((60, 0.25), (120, 0.75))]
-    annotations = [{"namespace": "beat", "data": []}, {"namespace": "tempo", "data": data}]
-    assert read_reference(write("a.jams", json.dumps({"annotations": annotations}))) == Tempi(120, 60, 0.75)
-    with pytest.raises(DataError, match="not valid JAMS"):
-        read_reference(write("b.jams", "[1]"))
+@pytest.mark.parametrize(
+    ("text", "bpm"),
+    [
+        *((text, 140) for text in ("140.00\tnan\t1.00", "140 NaN nan", "nan 140 0", "140,0,1", "140 0.9")),
+        *((text, 140) for text in ("[140.]", "tempo 0 140", "bpm\n140")),
+        *((text, 0) for text in ("nan", "0", "None", "0.0 0.0 0.0", "nan nan nan")),
+    ],
+)
+def test_a_tempo_that_a_program_did_not_find_is_none(text, bpm):
+    assert read_tempi(write("a.bpm", text))[0] == Tempi(bpm)
 
 
 @pytest.mark.parametrize(
@@ -76,6 +53,38 @@ def test_beat_files(text):
     assert read_beats(write("a.beats", text)) == (0.5, 1.25)
 
 
+def test_a_whole_second_before_a_comma_is_no_decimal():
+    assert read_beats(write("a.beats", "0.5,1\n1,2\n1.5,3")) == (0.5, 1, 1.5)
+
+
+def test_one_beat_with_its_place_in_the_bar_is_not_two_beats():
+    assert read_label(write("a.beats", "0.52\t1\n"), None, []).beats == (0.52,)
+
+
 def test_beats_out_of_order_are_refused():
     with pytest.raises(DataError, match="line 3"):
         read_beats(write("a.beats", "1\n2\n1.5"))
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("", "{time}\n"),
+        ("time,beat\n", "{time},{position}\n"),
+        ('"TIME","LABEL"\n', '"{time}","{position}"\n'),
+        ("beat,time (s)\n", "{position},{time}\n"),
+        (",0\n", "{index},{time}\n"),
+        ("", "{index}\t{time}\n"),
+        ("", "{time}\t{time}\tbeat\n"),
+    ],
+)
+@pytest.mark.parametrize("name", ["a.beats", "a.txt", "a.csv"])
+def test_a_trackers_output_is_beats_whatever_its_columns(name, header, form):
+    label = read_label(write(name, header + beat_lines(120, 5, form)), None, [])
+    assert (label.tempi, label.beats) == (None, (0.25, 0.75, 1.25, 1.75, 2.25))
+
+
+@pytest.mark.parametrize("text", ["0.1\n0.3\n1.2\n1.3\n2.9\n3.4", "0 intro\n16 verse\n32 chorus\n48 end"])
+def test_other_times_in_a_text_file_are_not_taken_for_beats(text):
+    with pytest.raises(DataError, match="neither a tempo nor steady beats"):
+        read_label(write("a.txt", text), None, [])

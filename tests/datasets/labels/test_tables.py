@@ -1,7 +1,9 @@
 """Manifests and tables of estimates, as spreadsheets and Windows save them."""
 
+import sqlite3
 import unicodedata
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import openpyxl
@@ -10,7 +12,7 @@ import pytest
 from bpmbench.datasets import DataError, Manifest, Track
 from bpmbench.datasets.labels import tables
 from bpmbench.datasets.labels.estimates import match_estimates, read_estimates
-from support.files import notices, tree, write
+from support.files import notices, tempi, tree, write
 
 PLAIN = "file,bpm,genre\nsub/Música.wav,92.5,NA\n007.wav,120,Rock\n"
 SAVED = {
@@ -27,6 +29,7 @@ SAVED = {
     "title and blank rows": "My tracks, 2024\n\n" + PLAIN.replace("\n", "\n,,\n\n"),
     "backslashes": PLAIN.replace("sub/", ".\\sub\\"),
     "decomposed accents": unicodedata.normalize("NFD", PLAIN),
+    "fenced": f"```csv\n{PLAIN}```\n",
     "units": PLAIN.replace("120", "120 BPM"),
     "no suffixes": PLAIN.replace(".wav", ""),
     "an index column": ",file,bpm,genre\n0,sub/Música.wav,92.5,NA\n1,007.wav,120,Rock\n",
@@ -43,6 +46,7 @@ def loaded(path, **options):
 def test_every_form_gives_the_same_tracks_and_estimates(form):
     path = write("t.csv", SAVED[form])
     assert loaded(path) == EXPECTED
+    assert Manifest(path).load().about.full_size is None
     matched = match_estimates(Manifest(path).load().tracks, read_estimates(path, None, None, []), [])
     assert {name: entry.tempi for name, entry in matched.items()} == {"007": (120,), "sub/Música": (92.5,)}
 
@@ -72,10 +76,9 @@ def test_a_guessed_code_page_is_reported_and_can_be_named():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("b.wav,0", "'0' is not a tempo"),
+        ("b.wav,5", "'5' is not a tempo"),
         ("b.wav,-90", "'-90' is not a tempo"),
-        ("b.wav,", "the tempo is missing"),
-        ("b.wav", "the tempo is missing"),
+        ("b.wav,fast", "'fast' is not a tempo"),
         (",100", "the file name is missing"),
         ("a.wav,101", "other labels on line 2"),
         ("Total,100", "looks like a summary"),
@@ -118,11 +121,94 @@ def test_one_file_spelt_two_ways_is_one_track():
         ("file,bpm", "no rows"),
         ("file,bpm,bpm\na,1,2", "two columns"),
         (b"PK\3\4oops", "workbook"),
+        ("file,bpm\na,0\nb,", "no tempo in its column 'bpm'"),
+        ("Title,BPM\na,100", "dataset.file_column"),
+        ('<?xml version="1.0"?>\n<DJ_PLAYLISTS/>'.encode("utf-16"), "is XML.*Export the tracks as CSV"),
+        ("<html><table>", "is an HTML page"),
+        ('[\n {"file": "a", "bpm": 100}]', "is JSON.*CSV"),
+        ('{"file": "a", "bpm": 100}\n{"file": "b", "bpm": 90}', "is JSON"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", r"\.xls.*Excel.*CSV"),
     ],
 )
 def test_a_table_that_cannot_be_used_says_why(content, message):
     with pytest.raises(DataError, match=message):
         Manifest(write("t.csv", content)).load()
+
+
+def test_a_database_is_named_as_one():
+    with closing(sqlite3.connect("library.db")) as database:
+        database.execute("create table library (location, bpm)")
+    with pytest.raises(DataError, match=r"SQLite.*CSV"):
+        Manifest("library.db").load()
+
+
+@pytest.mark.parametrize("cell", ["0", "0.00", "nan", "NaN", "", "-", "N/A"])
+def test_a_track_that_was_not_analysed_is_left_out_and_counted(cell):
+    corpus = Manifest(write("t.csv", f"file,bpm\na.wav,100\nb.wav,{cell}\n")).load()
+    assert (tempi(corpus), corpus.about.full_size) == ({"a": 100}, 2)
+    assert notices(corpus) == "audio without a usable label: b.wav: no tempo in t.csv, line 3"
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Name\tBPM\tLocation", "Title {n}\t{bpm}\tmusic/{file}"),
+        ("Name\tBPM\tOrt", '"Title {n}\t{bpm}\t{here}/music/{file}'),
+        ("Track Title,BPM,Location", "Title,{bpm},file://localhost{here}/music/{url}"),
+        ("#,Name,BPM,File Location", "{n},Title,{bpm},file:///C:/Users/dj/music/{url}"),
+        ("Name\tBPM\tLocation", "Title\t{bpm}\tMacintosh HD:Users:dj:music:{file}"),
+        ("Title;Path;Filename;BPM", "Title;D:\\old\\music\\;{file};{bpm}"),
+        ("Filename,Location,BPM", "{file},music/{file},{bpm}"),
+    ],
+)
+def test_a_dj_programs_export_finds_its_files(header, row):
+    files = {"a b.mp3": 140, "c.mp3": 97}
+    tree("music", dict.fromkeys(files, ""))
+    rows = [
+        row.format(n=n, bpm=bpm, file=file, url=file.replace(" ", "%20"), here=Path.cwd())
+        for n, (file, bpm) in enumerate(files.items())
+    ]
+    path = write("t.txt", "\r".join([header, *rows]).encode("utf-16"))
+    tracks = Manifest(path).load().tracks
+    assert {t.id: (t.bpm, t.audio.is_file()) for t in tracks} == {
+        "music/a b": (140, True),
+        "music/c": (97, True),
+    }
+    matched = match_estimates(tracks, read_estimates(path, None, None, []), [])
+    assert {name: entry.tempi for name, entry in matched.items()} == {"music/a b": (140,), "music/c": (97,)}
+
+
+def test_any_column_can_be_named_as_the_file():
+    path = write("t.csv", "name,Fichier,bpm\nTitle,a.wav,100")
+    assert tempi(Manifest(path, file_column="fichier").load()) == {"a": 100}
+    assert read_estimates(path, None, None, [], file_column="Fichier")[0].name == "a.wav"
+
+
+def test_a_location_that_is_a_place_does_not_displace_the_name():
+    write("a.wav", "")
+    assert tempi(Manifest(write("t.csv", "id,location,bpm\na,Berlin,100")).load()) == {"a": 100}
+
+
+def test_paths_are_moved_only_as_a_whole_and_only_one_way():
+    write("01.wav", "")
+    moved = Manifest(write("t.csv", "file,bpm\n/old/01.wav,100")).load()
+    assert moved.tracks[0].audio and "/old/ is taken to be" in notices(moved)
+    either = Manifest(write("t.csv", "file,bpm\nx/01.wav,100\ny/01.wav,110")).load()
+    assert [track.audio for track in either.tracks] == [None, None]
+    partly = Manifest(write("t.csv", "file,bpm\n01.wav,100\nx/01.wav,110")).load()
+    assert [track.audio is not None for track in partly.tracks] == [True, False]
+
+
+def test_an_unclosed_quote_in_a_column_that_is_not_read_swallows_no_rows():
+    path = write("t.csv", 'file,bpm,note\na.wav,100,"7 inch\nb.wav,110,x\nc.wav,120,"two\nlines"')
+    assert tempi(Manifest(path).load()) == {"a": 100, "b": 110, "c": 120}
+
+
+def test_a_second_tempo_and_its_weight_belong_to_the_main_column():
+    path = write("t.csv", "file,reference_bpm,estimated_bpm,second_bpm,weight\na,70,100,140,0.2")
+    assert tempi(Manifest(path).load()) == {"a": 140}
+    assert tempi(Manifest(path, column="estimated_bpm").load()) == {"a": 100}
+    assert read_estimates(path, None, None, [])[0].tempi == (100,)
 
 
 def test_the_row_limit(monkeypatch):

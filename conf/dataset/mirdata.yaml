@@ -1,0 +1,4 @@
+# A set of the mirdata library: dataset.name=NAME.
+defaults:
+  - /schema/Mirdata@_here_
+  - _self_
