@@ -36,7 +36,7 @@ def read_times(path: Path) -> tuple[float, ...]:
     if lines and re.fullmatch(r"(?i)\D*\b(time|beat|sec|start)\D*|,0(,1)?", lines[0][1]):
         header = re.split(r"[,;\t]", lines.pop(0)[1])
         column = next((i for i, cell in enumerate(header) if re.search(r"(?i)time|sec|start", cell)), 0)
-    points = any(re.match(r"\d*\.\d+,|\d+,\d*\.", text) for _, text in lines)
+    points = any({".", ","} <= set(text.split()[0]) for _, text in lines)
     rows: Rows = []
     for line, text in lines:
         numbers = map(parse_number, _words(text, points)[column:])

@@ -31,7 +31,7 @@ FILE = (
 BPM = ("bpm", "tempo", "tempobpm", "beatsperminute", "averagebpm", "bpm1", "tempo1", "t1")
 GENRE = ("genre", "style", "category")
 SECOND_BPM = ("secondbpm", "bpm2", "secondtempo", "tempo2", "t2")
-WEIGHT = ("weight", "salience", "strength", "st1")
+WEIGHT = ("weight", "salience", "strength", "st1", "weight1", "salience1", "strength1", "relativestrength")
 
 MAX_ROWS = 500_000
 HEADER_LINES = 50

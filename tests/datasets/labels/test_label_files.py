@@ -73,6 +73,7 @@ def test_beats_out_of_order_are_refused():
         ("time,beat\n", "{time},{position}\n"),
         ('"TIME","LABEL"\n', '"{time}","{position}"\n'),
         ("beat,time (s)\n", "{position},{time}\n"),
+        ("", "{time:.18e},{position:.18e}\n"),
         (",0\n", "{index},{time}\n"),
         ("", "{index}\t{time}\n"),
         ("", "{time}\t{time}\tbeat\n"),
