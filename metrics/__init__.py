@@ -15,14 +15,25 @@ from .accuracy import (
 )
 from .beats import BeatScores, beat_scores
 from .errors import (
+    beats_against_label,
     consensus_against_label,
     deviation_rate,
     dixon_band,
     error_kind,
+    is_metrical_relative,
     octave_error1,
     octave_error2,
+    same_answer,
 )
-from .statistics import cross_validated, holm, mcnemar_p, wilson_interval
+from .statistics import (
+    cross_validated,
+    holm,
+    least_significant_lead,
+    letter_groups,
+    mcnemar_p,
+    paired_interval,
+    wilson_interval,
+)
 
 __all__ = [
     "HEADLINE",
@@ -34,6 +45,7 @@ __all__ = [
     "accuracy3",
     "alonso_recognition",
     "beat_scores",
+    "beats_against_label",
     "best_constant",
     "consensus_against_label",
     "cross_validated",
@@ -42,10 +54,15 @@ __all__ = [
     "error_kind",
     "hits_by_rank",
     "holm",
+    "is_metrical_relative",
+    "least_significant_lead",
+    "letter_groups",
     "mcnemar_p",
     "octave_error1",
     "octave_error2",
     "p_score",
+    "paired_interval",
+    "same_answer",
     "wei_accuracy",
     "wilson_interval",
 ]

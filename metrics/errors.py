@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .accuracy import FACTORS_2, ROUNDING, WEI_FACTORS_3, targets, within
+from .accuracy import FACTORS_2, FACTORS_3, ROUNDING, WEI_FACTORS_3, targets, within
 
 ERROR_KINDS = {
     "correct": 1.0,
@@ -16,6 +16,7 @@ ERROR_KINDS = {
     "3:2": 3 / 2,
     "2:3": 2 / 3,
 }
+METRICAL_RELATIVES = (*FACTORS_3, 4.0, 1 / 4)
 DIXON_BANDS = ("< 1%", "1% to 2%", "2% to 3%", "3% to 5%", "> 5%")
 
 
@@ -62,3 +63,26 @@ def consensus_against_label(reference: float, estimates: Sequence[float], tolera
     if not len(votes) or votes.max() < 3 or 2 * votes.max() <= len(estimates):
         return np.nan
     return float(np.median(tempi[agree[votes.argmax()]]))
+
+
+def beats_against_label(reference: float, beats: Sequence[float], tolerance: float = 0.04) -> float:
+    """The tempo of a track's own beats, by their median interval, if it contradicts the label; otherwise NaN.
+
+    A label that fits the mean interval stands: beats on a coarse grid, or a drifting tempo, move the median.
+    """
+    if len(beats) < 3:
+        return np.nan
+    intervals = np.diff(beats)
+    tempi = 60 / np.array([np.median(intervals), intervals.mean()])
+    return np.nan if within(tempi, reference, tolerance, [1]).any() else float(tempi[0])
+
+
+def is_metrical_relative(reference: ArrayLike, estimate: ArrayLike, tolerance: float = 0.04) -> np.ndarray:
+    """Which estimates pass Accuracy3, or lie two octaves from the reference."""
+    return within(reference, estimate, tolerance, METRICAL_RELATIVES)
+
+
+def same_answer(before: ArrayLike, after: ArrayLike, tolerance: float) -> np.ndarray:
+    """Which of an estimator's answers stayed. Having no estimate both times is the same answer."""
+    before, after = np.asarray(before, float), np.asarray(after, float)
+    return within(before, after, tolerance, [1]) | (np.isnan(before) & np.isnan(after))

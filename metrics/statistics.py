@@ -1,6 +1,7 @@
 """How sure an accuracy is, and whether two differ."""
 
 import math
+import string
 from statistics import NormalDist
 
 import numpy as np
@@ -26,6 +27,65 @@ def mcnemar_p(first: ArrayLike, second: ArrayLike) -> float:
     return min(
         1.0, 2 * float(scipy.special.bdtr(min(only_first, only_second), only_first + only_second, 0.5))
     )
+
+
+def paired_interval(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
+    """The 95% interval of the first's accuracy less the second's, from their hits on the same tracks.
+
+    This is Tango's score interval (Statistics in Medicine 17, 1998). Unlike the normal approximation or a
+    bootstrap, it does not shrink to a point where the two agree on every track.
+    """
+    first, second = np.asarray(first, bool), np.asarray(second, bool)
+    gained, lost, n = int((first & ~second).sum()), int((second & ~first).sum()), len(first)
+
+    def plausible(difference: float) -> bool:
+        b = (2 * n - gained + lost) * difference - gained - lost
+        c = -lost * difference * (1 - difference)
+        lost_share = (math.sqrt(max(b * b - 8 * n * c, 0)) - b) / (4 * n)  # the likeliest, at this difference
+        variance = n * (2 * lost_share + difference * (1 - difference))
+        return (gained - lost - n * difference) ** 2 <= Z_95**2 * variance
+
+    def edge(outside: float) -> float:
+        inside = (gained - lost) / n
+        for _ in range(40):
+            middle = (inside + outside) / 2
+            inside, outside = (middle, outside) if plausible(middle) else (inside, middle)
+        return inside
+
+    return edge(-1), edge(1)
+
+
+def least_significant_lead(pairs: int, alpha: float = 0.05) -> int:
+    """By how many tracks one estimator must lead another before any of `pairs` Holm-corrected tests can pass.
+
+    McNemar's p is least where the other wins no track: 2 / 2^lead.
+    """
+    return math.floor(math.log2(2 * pairs / alpha)) + 1
+
+
+def letter_groups(differs: ArrayLike) -> list[str]:
+    """Letters for each row of a symmetric matrix, such that two rows share one exactly if they do not differ.
+
+    The first row gets "a". After z come A to Z, then a2, b2 and so on.
+    """
+    alike = ~np.asarray(differs, bool)
+    unlettered = alike.copy()
+    groups: list[list[int]] = []
+    while unlettered.any():
+        group = np.argwhere(unlettered)[0].tolist()
+        fits = alike[group[0]] & alike[group[1]]
+        for row in range(len(alike)):
+            if fits[row]:
+                group.append(row)
+                fits &= alike[row]
+        unlettered[np.ix_(group, group)] = False
+        groups.append(sorted(set(group)))
+    letters = [""] * len(alike)
+    for count, group in enumerate(sorted(groups)):
+        cycle, letter = divmod(count, len(string.ascii_letters))
+        for row in group:
+            letters[row] += string.ascii_letters[letter] + (str(cycle + 1) if cycle else "")
+    return letters
 
 
 def holm(p_values: ArrayLike) -> np.ndarray:

@@ -95,3 +95,11 @@ def test_p_score_weighs_the_two_references():
 def test_a_consensus_needs_a_majority_of_at_least_three(estimates, expected):
     found = metrics.consensus_against_label(224, estimates)
     assert (None if np.isnan(found) else found) == expected
+
+
+def test_beats_contradict_a_label_only_by_both_their_median_and_their_mean_interval():
+    assert metrics.beats_against_label(224, [0, 0.6, 1.2, 1.8]) == pytest.approx(100)
+    swung, with_a_pause = np.cumsum([0, 0.56, 0.56, 0.68]), [0, 0.6, 1.2, 1.8, 9]
+    assert np.isnan(
+        [metrics.beats_against_label(100, beats) for beats in (swung, with_a_pause, [0, 1], [])]
+    ).all()
