@@ -4,9 +4,11 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
-from .table import Cell, Number, Rate, Table
+from .table import Cell, Code, Difference, Number, Rate, Table, has_interval
+
+LATEX_ROWS = 45  # a float cannot break, and this many fit a page with their caption
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _LATEX = {
@@ -19,6 +21,7 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "-": "-{}",
+    "\N{DAGGER}": r"$\dagger$",
 }
 _LATEX_ACCENTED = re.compile("[A-Za-z][\u0300-\u0303\u0308\u030a\u030c\u0327]")
 
@@ -41,9 +44,7 @@ def csv_rows(text: str) -> Iterator[dict[str, str]]:
 
 def table_csv(table: Table) -> str:
     """An interval gets two columns of its own, and the last column says which data the table covers."""
-    wide = [
-        any(isinstance(c, Rate) and c.interval for c in column) for column in zip(*table.rows, strict=True)
-    ]
+    wide = [any(has_interval(row[i]) for row in table.rows) for i in range(len(table.columns))]
     header = [
         name + suffix
         for name, is_wide in zip(table.columns, wide, strict=True)
@@ -64,7 +65,7 @@ def table_csv(table: Table) -> str:
 
 
 def _values(cell: Cell) -> list[object]:
-    if isinstance(cell, Rate):
+    if isinstance(cell, Rate | Difference):
         return [round(100 * value, 2) for value in (cell.value, *cell.bounds)]
     return [round(cell.value, cell.digits) if isinstance(cell, Number) else cell, None, None]
 
@@ -75,11 +76,24 @@ def markdown_text(text: str) -> str:
 
 
 def table_markdown(table: Table) -> str:
-    rule = ["---:" if numeric else "---" for numeric in table.numeric]
-    header, *rows = ([markdown_text(cell) for cell in row] for row in (table.columns, *table.text_rows))
-    grid = "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
     caption = f"**{markdown_text(table.title)}** ({markdown_text(table.data)})"
-    return "\n\n".join(filter(None, [caption, grid, markdown_text(table.note)])) + "\n"
+    parts = [caption, *map(_markdown_grid, table.shown), markdown_text(table.note)]
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def _markdown_grid(table: Table) -> str:
+    rule = ["---:" if numeric else "---" for numeric in table.numeric]
+    rows = _marked(table, lambda cell: markdown_text(str(cell)), "**%s**", "%s\N{DAGGER}")
+    return "\n".join(f"| {' | '.join(row)} |" for row in (map(markdown_text, table.columns), rule, *rows))
+
+
+def _marked(table: Table, text: Callable[[Cell], str], best: str, worse: str) -> list[list[str]]:
+    """Each cell's text, inside the pattern of its mark if it has one."""
+    patterns = dict.fromkeys(table.worse, worse) | dict.fromkeys(table.best, best)
+    return [
+        ["" if cell is None else patterns.get((i, j), "%s") % text(cell) for j, cell in enumerate(row)]
+        for i, row in enumerate(table.rows)
+    ]
 
 
 def latex_text(text: str) -> str:
@@ -89,25 +103,52 @@ def latex_text(text: str) -> str:
 
 def _latex_character(character: str) -> str:
     accented = ord(character) < 0x180 and _LATEX_ACCENTED.fullmatch(unicodedata.normalize("NFD", character))
-    if " " <= character <= "~" or accented or character in "ßøØæÆœŒłŁ":
+    if " " <= character <= "~" or accented or character in "ßøØæÆœŒłŁ\N{DAGGER}":
         return _LATEX.get(character, character)
     code = f"(U+{ord(character):04X})"
     # XeLaTeX and LuaLaTeX can set any script; pdfLaTeX would stop, so it gets the code point.
     return rf"\ifdefined\Umathchar {character}\else {code}\fi{{}}" if character.isprintable() else code
 
 
-def table_latex(table: Table) -> str:
-    """A `table` environment that needs no package."""
-    header, *rows = (" & ".join(map(latex_text, row)) + r" \\" for row in (table.columns, *table.text_rows))
-    alignment = "".join("r" if numeric else "l" for numeric in table.numeric)
-    lines = [
-        r"\begin{table}[htbp]",
-        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        rf"\caption[]{{{latex_text(f'{table.title} ({table.data}). {table.note}')}}}",
-        r"\smallskip",
-        rf"\begin{{tabular}}{{{alignment}}}",
-        *(r"\hline", header, r"\hline", *rows, r"\hline"),
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
+def table_latex(table: Table, label: str = "") -> str:
+    """A `table` environment that needs no package, continued in further ones if it is long.
+
+    Where graphicx is loaded, one that is wider than the text is shrunk to fit.
+    """
+    panels = [(panel, _latex_rows(panel)) for panel in table.shown]
+    step = max(LATEX_ROWS // len(panels), 1)
+    lines = []
+    for start in range(0, max(len(table.rows), 1), step):
+        caption = f"{table.title}, continued." if start else f"{table.title} ({table.data}). {table.note}"
+        lines += [
+            r"\begin{table}[htbp]",
+            r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+            rf"\caption[]{{{latex_text(caption)}}}" + rf"\label{{tab:{label}}}" * bool(label and not start),
+            *(line for panel, rows in panels for line in _tabular(panel, rows[start : start + step])),
+            r"\end{table}",
+        ]
     return "\n".join(lines) + "\n"
+
+
+def _latex_rows(table: Table) -> list[str]:
+    rows = _marked(table, _latex_cell, r"\textbf{%s}", r"%s\rlap{$^\dagger$}")
+    return [" & ".join(row) + r" \\" for row in rows]
+
+
+def _latex_cell(cell: Cell) -> str:
+    if isinstance(cell, Difference):
+        return re.sub(r"[+-]", r"$\g<0>$", str(cell))
+    return rf"\texttt{{{latex_text(cell)}}}" if isinstance(cell, Code) else latex_text(str(cell))
+
+
+def _tabular(table: Table, rows: list[str]) -> list[str]:
+    alignment = "".join("r" if numeric else "l" for numeric in table.numeric)
+    spans = (rf"\multicolumn{{{width}}}{{c}}{{{latex_text(group)}}}" for group, width in table.spans)
+    headers = [spans] * bool(table.groups) + [map(latex_text, table.headings)]
+    return [
+        r"\par\smallskip",
+        rf"\sbox0{{\begin{{tabular}}{{{alignment}}}",
+        *(r"\hline", *(" & ".join(header) + r" \\" for header in headers), r"\hline", *rows, r"\hline"),
+        r"\end{tabular}}",
+        r"\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi\usebox0",
+    ]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -14,7 +13,7 @@ from ..records.prediction import Prediction
 from ..records.run import Run, counted, describe
 from ..records.scoring import Scores
 from .discovery import dataset_settings
-from .naming import differing, run_labels, settings_text
+from .naming import degradation_text, differing, run_labels, setting_of, settings_text
 
 
 @dataclass(frozen=True)
@@ -45,20 +44,30 @@ class Comparison:
         return self.first.reference
 
     @property
+    def degraded(self) -> bool:
+        return bool(self.entries[0].run.request.degradation)
+
+    @property
     def data(self) -> str:
         return describe(replace(self.about, name=self.title), len(self.reference))
 
 
 def compare(runs: Sequence[Run], notes: list[str]) -> list[Comparison]:
-    """For each dataset: all its runs on the tracks that they share, then each larger set of tracks."""
-    datasets: dict[tuple[str, str], list[Run]] = {}
+    """For each dataset: all its runs on the tracks that they share, then each larger set of tracks.
+
+    Each degradation of a dataset is compared apart, after the clean audio.
+    """
+    datasets: dict[tuple[str, str, str], list[Run]] = {}
     for run in runs:
-        datasets.setdefault((run.about.name, run.request.dataset), []).append(run)
+        key = (run.about.name, run.request.dataset, degradation_text(run.request))
+        datasets.setdefault(key, []).append(run)
     return [comparison for key in sorted(datasets) for comparison in _of_one_dataset(datasets[key], notes)]
 
 
 def _of_one_dataset(runs: list[Run], notes: list[str]) -> list[Comparison]:
     name, groups = runs[0].about.name, _same_tracks(runs)
+    if degradation := degradation_text(runs[0].request):
+        name += f" with {degradation}"
     if len(groups) == 1:
         return [_comparison(name, runs, [run.predictions for run in runs])]
     settings = [dataset_settings(group[0].request) for group in groups]
@@ -73,14 +82,14 @@ def _of_one_dataset(runs: list[Run], notes: list[str]) -> list[Comparison]:
         detail = text if texts.count(text) == 1 else f"{text} set {i}".strip()
         title = f"{name} ({detail})" if detail else name
         comparisons.append(_comparison(title, group, [run.predictions for run in group]))
-    newest = list({_algorithm(run): run for run in runs}.values())
+    newest = list({setting_of(run) if run.request.repeatable else run: run for run in runs}.values())
     shared = _shared(runs)
     if not shared[0]:
         notes.append(
             f"The {len(groups)} sets of runs on {name} share no track with the same label and "
             "audio, so each stands alone."
         )
-    elif not any({*map(_algorithm, group)} == {*map(_algorithm, runs)} for group in groups):
+    elif not any({*map(setting_of, group)} == {*map(setting_of, runs)} for group in groups):
         common = _comparison(f"{name} (shared tracks)", newest, [shared[runs.index(run)] for run in newest])
         sizes = ", ".join(f"{entry.label} {len(entry.run.predictions)}" for entry in common.entries)
         note = (
@@ -96,10 +105,6 @@ def _of_one_dataset(runs: list[Run], notes: list[str]) -> list[Comparison]:
     else:
         notes.append(f"The runs on {name} differ in tracks or labels, so each set is ranked apart.")
     return comparisons
-
-
-def _algorithm(run: Run) -> str:
-    return json.dumps([run.request.algo, run.request.config["algo"]], sort_keys=True)
 
 
 def _same_tracks(runs: Sequence[Run]) -> list[list[Run]]:

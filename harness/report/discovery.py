@@ -5,21 +5,24 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ...algorithms import Estimate
 from ..errors import UsageError
 from ..records.folder import RECORD, UNFINISHED, read_record, read_run
 from ..records.prediction import Prediction
 from ..records.run import Request, Run
+from .naming import degradation_text, range_text
 
 FETCHING_KEYS = ("download", "url", "store")  # how a dataset got here makes no difference to a run
+STUDIES = ("ablation", "sensitivity", "robustness")  # the experiments that vary a method or its audio
 
 
 def find_runs(paths: Sequence[Path], distinct: bool = True) -> tuple[list[Run], list[str]]:
     """The runs at or below `paths`, oldest first, and a note on each folder that was skipped.
 
-    With `distinct`, the newest complete run stands for all of its configuration. A folder that is named
-    itself is always used, and refused if it cannot be.
+    With `distinct`, the newest complete run stands for all of its configuration, except that each of the
+    STUDIES keeps its own. A folder that is named itself is always used, and refused if it cannot be.
     """
     runs: dict[Path, Run] = {}
     skipped: list[str] = []
@@ -38,7 +41,7 @@ def find_runs(paths: Sequence[Path], distinct: bool = True) -> tuple[list[Run], 
                     raise
                 skipped.append(f"Skipped: {error}.")
                 continue
-            key = _configuration(record["request"]) if distinct else folder
+            key = _repeat_key(record) if distinct and record["request"].repeatable else folder
             versions.setdefault(key, []).append((record["started"], folder, record["request"]))
     for repeats in versions.values():
         repeats.sort(key=lambda repeat: repeat[:2], reverse=True)
@@ -83,8 +86,21 @@ def dataset_settings(request: Request) -> dict[str, object]:
     """What decides a run's tracks and labels."""
     config = request.config
     sample = {"limit": config["limit"], "limit seed": config["seed"]} if config["limit"] else {}
-    return {key: value for key, value in config["dataset"].items() if key not in FETCHING_KEYS} | sample
+    subset = {"tracks": config["tracks"]} if config.get("tracks") else {}
+    own = {key: value for key, value in config["dataset"].items() if key not in FETCHING_KEYS}
+    return own | sample | subset
 
 
-def _configuration(request: Request) -> str:
-    return json.dumps([request.algo, request.config["algo"], dataset_settings(request)], sort_keys=True)
+def configuration(request: Request) -> str:
+    """The same for a run and its repeat."""
+    method = [request.algo, request.config["algo"], range_text(request)]
+    data = [request.dataset, dataset_settings(request), degradation_text(request)]
+    return json.dumps([*method, *data], sort_keys=True)
+
+
+def _repeat_key(record: dict[str, Any]) -> tuple[object, ...]:
+    request = record["request"]
+    study = request.experiment if request.experiment in STUDIES else None
+    listed_tracks = request.config.get("tracks") and record["fingerprint"]  # the list may have been edited
+    released = request.algo == "wei" and record["format"] == 1  # another method under the same name
+    return configuration(request), study, request.variation, listed_tracks, released

@@ -15,8 +15,29 @@ MARKERS = "os^DvPX*"
 DASHES = ("-", "--", "-.", ":")
 
 
+# For figures one column wide, whose text must be legible at that size.
+PRINT = {
+    "font.size": 7,
+    "axes.titlesize": 7.5,
+    "axes.titlepad": 3,
+    "axes.labelpad": 2,
+    "axes.linewidth": 0.6,
+    "figure.constrained_layout.h_pad": 0.025,
+    "figure.constrained_layout.w_pad": 0.025,
+    "grid.color": "#e4e4e4",
+    "grid.linewidth": 0.5,
+    "axes.axisbelow": True,
+    "legend.columnspacing": 1,
+    "legend.handletextpad": 0.2,
+    "legend.labelspacing": 0.3,
+    "lines.linewidth": 1,
+    "lines.markersize": 3.2,
+    **{f"{axis}tick.major.{key}": v for axis in "xy" for key, v in (("size", 2), ("width", 0.6), ("pad", 2))},
+}
+
+
 @contextmanager
-def style() -> Iterator[None]:
+def style(for_print: bool = False) -> Iterator[None]:
     settings: Any = {
         "text.parse_math": False,  # a $ in a name is a dollar
         "font.size": 9,
@@ -25,13 +46,22 @@ def style() -> Iterator[None]:
         "axes.spines.right": False,
         "figure.constrained_layout.use": True,
         "legend.frameon": False,
+        "pdf.fonttype": 42,  # TrueType: publishers refuse Type 3
+        **(PRINT if for_print else {}),
     }
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
 
-def png(figure: Figure) -> bytes:
+def png(figure: Figure, dpi: int = 110) -> bytes:
     out = io.BytesIO()
-    figure.savefig(out, format="png", dpi=110, metadata={"Software": None})
+    figure.savefig(out, format="png", dpi=dpi, metadata={"Software": None})
+    return out.getvalue()
+
+
+def pdf(figure: Figure) -> bytes:
+    """With its fonts embedded, and without a date, so that the same figure gives the same bytes."""
+    out = io.BytesIO()
+    figure.savefig(out, format="pdf", metadata={"CreationDate": None, "Creator": None, "Producer": None})
     return out.getvalue()

@@ -7,37 +7,89 @@ import numpy as np
 from ...metrics import HEADLINE, Protocol, best_constant
 from ...metrics.accuracy import ACCURACY1, ACCURACY2, ACCURACY3
 from ..records.scoring import Scores, mean
-from ..records.table import Cell, Rate, Table, number
-from .comparison import Comparison
+from ..records.table import Cell, Difference, Number, Rate, Table, best_of, number
+from .comparison import Comparison, Entry
+from .significance import Standing, too_small
 
 RANKING = "Ranked by Accuracy1 at 4%, then Accuracy2."
+RANGE, OUTSIDE = "Tempo range", "Labels outside %"
 
 
 def leaderboard(comparison: Comparison) -> Table:
-    extras = [_extras(entry.scores) for entry in comparison.entries]
-    names = [name for name in extras[0] if any(own[name] is not None for own in extras)]
-    rows: list[list[Cell]] = [
-        [
-            entry.label,
-            *(entry.scores.rate(p, interval=True) for p in HEADLINE),
-            *(own[name] for name in names),
-        ]
-        for entry, own in zip(comparison.entries, extras, strict=True)
+    """Its first panel ranks the runs, and the second has every other measure."""
+    entries, tempo = comparison.entries, best_constant(comparison.reference)
+    records: list[dict[str, Cell]] = [
+        {
+            "Run": entry.label,
+            **{p.title: entry.scores.rate(p, interval=True) for p in HEADLINE},
+            **_extras(entry.scores),
+            **_range_cells(entry),
+        }
+        for entry in entries
     ]
-    tempo = best_constant(comparison.reference)
-    floor = [
-        Rate.of(p.hits(comparison.reference, np.full_like(comparison.reference, tempo)), True)
-        for p in HEADLINE
-    ]
-    rows.append([f"floor: always {tempo:g} BPM", *floor, *[None] * len(names)])
-    note = (
+    floor = {p.title: Rate.of(floor_hits(comparison, p), interval=True) for p in HEADLINE}
+    records.append({"Run": f"floor: always {tempo:g} BPM", **floor})
+    ranking = ["Run"]
+    for protocol in (ACCURACY1, ACCURACY2):
+        group, gap = (f"{protocol.title} {word}" for word in ("group", "from leader"))
+        ranking += [protocol.title, group, gap]
+        standing = Standing.of(comparison, protocol)
+        for i, letters in enumerate(standing.letters if len(entries) > 1 else ()):
+            difference = Difference.of(standing.hits[i], standing.hits[standing.leader])
+            records[i] |= {group: letters, gap: None if i == standing.leader else difference}
+    columns = [name for name in records[0] if any(record.get(name) is not None for record in records)]
+    ranking = [name for name in (*ranking, RANGE, OUTSIDE) if name in columns]
+    rows = [[record.get(name) for name in columns] for record in records]
+    measures = ([(i, j) for i in range(len(entries))] for j in range(1, 1 + len(HEADLINE)))
+    return Table(
+        "leaderboard",
+        "Leaderboard",
+        comparison.data,
+        columns,
+        rows,
+        _note(comparison, columns),
+        best=best_of(rows, measures),
+        groups={
+            i: protocol.title
+            for i, name in enumerate(columns)
+            for protocol in (ACCURACY1, ACCURACY2)
+            if name.startswith(protocol.title) and len(entries) > 1
+        },
+        panels=[ranking, ["Run", *(name for name in columns if name not in ranking)]],
+    )
+
+
+def floor_hits(comparison: Comparison, protocol: Protocol) -> np.ndarray:
+    """The hits of always answering the one tempo with the best Accuracy1."""
+    reference = comparison.reference
+    return protocol.hits(reference, np.full_like(reference, best_constant(reference)))
+
+
+def _note(comparison: Comparison, columns: Sequence[str]) -> str:
+    parts = [
         f"Percent correct, with 95% Wilson intervals. {RANKING} Failed tracks and missing estimates count as "
         "wrong. The floor is the one tempo with the best Accuracy1, picked on these tracks."
-    )
-    if "ms a track" in names:
-        note += " Time is the median cost of the analysis, without decoding, where it was made."
-    columns = ["Run", *(p.title for p in HEADLINE), *names]
-    return Table("leaderboard", "Leaderboard", comparison.data, columns, rows, note)
+    ]
+    if len(comparison.entries) > 1:
+        parts.append(
+            "Runs that share a letter do not differ significantly (McNemar, Holm-corrected). The difference "
+            "from the leader has a paired 95% interval, which is not corrected."
+        )
+    if RANGE in columns:
+        parts.append("A range is the method's own, or was set and then searched, or moved into by octaves.")
+    if "ms a track" in columns:
+        parts.append("Time is the median cost of the analysis, without decoding, where it was made.")
+    return " ".join(filter(None, [*parts, too_small(comparison)]))
+
+
+def _range_cells(entry: Entry) -> dict[str, Cell]:
+    if (bounds := entry.run.tempo_range) is None:
+        return {RANGE: None, OUTSIDE: None}
+    outside = (entry.scores.reference < bounds.low) | (entry.scores.reference > bounds.high)
+    return {
+        RANGE: f"{bounds.low:.4g}-{bounds.high:.4g}, {bounds.how}",
+        OUTSIDE: Number(100 * float(outside.mean())),
+    }
 
 
 def _extras(scores: Scores) -> dict[str, Cell]:
@@ -61,7 +113,11 @@ def genre_table(comparison: Comparison, protocol: Protocol) -> Table:
         for genre, mask in comparison.first.genres_and_total
     ]
     columns = ["Genre", "n", *(entry.label for entry in comparison.entries)]
-    return Table(f"genres_{protocol.metric}", f"{protocol.title} by genre", comparison.data, columns, rows)
+    name = f"genres_{protocol.metric}" + "_5_percent" * (protocol.tolerance == "5%")
+    best = best_of(rows, ([(i, j) for j in range(2, len(columns))] for i in range(len(rows))))
+    title = f"{protocol.title} by genre"
+    note = "Percent correct." + " The best in each row is bold." * bool(best)
+    return Table(name, title, comparison.data, columns, rows, note, best=best, shaded=True)
 
 
 def merged_table(comparisons: Sequence[Comparison]) -> Table:

@@ -1,15 +1,21 @@
 """Which differences between runs are more than chance."""
 
+from __future__ import annotations
+
 import itertools
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ...metrics import Protocol, holm, mcnemar_p
+from ...metrics import Protocol, holm, least_significant_lead, letter_groups, mcnemar_p
 from ..records.run import counted
 from ..records.table import Cell, Table
 from .comparison import Comparison
+from .naming import listed
 
 ALPHA = 0.05
+TELLING_LEAD = 0.25  # a set that needs a lead of this share of its tracks is too small to tell
 
 
 def corrected_p_values(comparison: Comparison, protocol: Protocol) -> np.ndarray:
@@ -46,10 +52,10 @@ def significance(comparison: Comparison, protocol: Protocol) -> tuple[str, Table
     winners_over: dict[str, list[str]] = {}
     for i in np.argsort(-hits, kind="stable"):
         if wins[i].any():
-            beaten = _listed([labels[j] for j in np.flatnonzero(wins[i])])
+            beaten = listed([labels[j] for j in np.flatnonzero(wins[i])])
             winners_over.setdefault(beaten, []).append(labels[i])
     claims = [
-        f"{_listed(winners)} {'is' if len(winners) == 1 else 'are'} significantly better than {losers}"
+        f"{listed(winners)} {'is' if len(winners) == 1 else 'are'} significantly better than {losers}"
         for losers, winners in winners_over.items()
     ]
     if not claims:
@@ -61,7 +67,42 @@ def significance(comparison: Comparison, protocol: Protocol) -> tuple[str, Table
     return f"In {protocol.title}, {'; '.join(claims[:6])}. {ending}", table
 
 
-def _listed(names: list[str]) -> str:
-    if len(names) > 6:
-        return f"{names[0]} and {len(names) - 1} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+@dataclass(frozen=True)
+class Standing:
+    """A comparison's runs under one measure: the hits of each, and which pairs differ significantly."""
+
+    hits: list[np.ndarray]
+    differs: np.ndarray
+
+    @classmethod
+    def of(cls, comparison: Comparison, protocol: Protocol) -> Standing:
+        hits = [entry.scores.hits(protocol) for entry in comparison.entries]
+        return cls(hits, corrected_p_values(comparison, protocol) < ALPHA)
+
+    @cached_property
+    def order(self) -> np.ndarray:
+        return np.argsort([-hits.sum() for hits in self.hits], kind="stable")
+
+    @property
+    def leader(self) -> int:
+        """The position of the best run, or of the first of those that tie."""
+        return int(self.order[0])
+
+    @property
+    def behind(self) -> np.ndarray:
+        """Which runs are significantly worse than the leader."""
+        return self.differs[self.leader]
+
+    @property
+    def letters(self) -> list[str]:
+        ranked = letter_groups(self.differs[np.ix_(self.order, self.order)])
+        return [ranked[rank] for rank in np.argsort(self.order)]
+
+
+def too_small(comparison: Comparison) -> str:
+    """A sentence if only a very large difference could be significant on these tracks; otherwise empty."""
+    runs, tracks = len(comparison.entries), len(comparison.reference)
+    if runs < 2 or (lead := least_significant_lead(runs * (runs - 1) // 2, ALPHA)) < TELLING_LEAD * tracks:
+        return ""
+    need = "no lead could" if lead > tracks else f"no lead under {100 * lead / tracks:.0f} points could"
+    return f"With {counted(tracks, 'track')} and {runs} runs, this set is too small to tell: {need} pass."

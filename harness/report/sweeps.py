@@ -8,7 +8,7 @@ from ...metrics import cross_validated
 from ...metrics.accuracy import ACCURACY1, ACCURACY2
 from ..records.table import Cell, Number, Table
 from .comparison import Comparison, Entry
-from .naming import differing, flat, value_order
+from .naming import WRAPPERS, differing, flat, is_released_wei, range_text, value_order
 
 FOLDS = 5
 
@@ -25,11 +25,14 @@ class Sweep:
 
 def find_sweeps(comparison: Comparison) -> list[Sweep]:
     sweeps = []
-    # These two vary in which estimator they name, not in a parameter of one.
-    for algo in sorted({entry.run.request.algo for entry in comparison.entries} - {"external", "function"}):
+    for algo in sorted({entry.run.request.algo for entry in comparison.entries} - {*WRAPPERS}):
         entries = [entry for entry in comparison.entries if entry.run.request.algo == algo]
+        entries = [entry for entry in entries if not is_released_wei(entry.run)] or entries
         configs = [flat(entry.run.request.config["algo"]) for entry in entries]
-        if keys := differing(configs):
+        if differing(configs):
+            for config, entry in zip(configs, entries, strict=True):
+                config["tempo_range"] = range_text(entry.run.request) or "own"
+            keys = differing(configs)
             points = [tuple(config.get(key) for key in keys) for config in configs]
             order = sorted(range(len(points)), key=lambda i: [value_order(value) for value in points[i]])
             sweeps.append(Sweep(algo, keys, [points[i] for i in order], [entries[i] for i in order]))

@@ -1,66 +1,83 @@
 """Writing a report folder."""
 
-import base64
-from collections.abc import Sequence
+import html
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-
-import jinja2
 
 from ..errors import UsageError
 from ..records.atomic import write_atomically
 from ..records.formats import markdown_text, table_csv, table_latex, table_markdown
-from ..records.table import Rate, Table
-from .document import Heading, Section, slug
+from ..records.table import Table
+from .document import Attachment, Beside, Block, Folded, Heading, Section, Switch, leaves, slug
 from .figures import Picture
+from .findings import Finding
+from .page.rendering import KEY, TITLE, page
 from .tracks import TrackList, track_table
 
 INDEX = ".generated"  # lists what the last report wrote here: only those files are replaced or removed
-TITLE = "Tempo estimation report"
-KEY = (
-    "Acc1 accepts the reference tempo within the tolerance. Acc2 also accepts 2, 3, 1/2 and 1/3 times it, "
-    "and Acc3 adds 3/2 and 2/3. A figure is measured unless it is marked as published."
-)
+MARKDOWN_PIXELS = 400  # the width of a figure, which has more pixels than that for print
 
 
 def write_report(sections: Sequence[Section], notes: Sequence[str], folder: Path, summary: bool) -> Path:
     """Write the report and return its main page. A `summary` has no HTML page."""
-    files: dict[str, str | bytes] = {}
-    markdown = [f"# {TITLE}", KEY, *map(markdown_text, notes)]
+    files = {name: content for section in sections for name, content in _files(section)}
+    markdown = [f"# {TITLE}", KEY, *(f"> {markdown_text(note)}" for note in notes)]
     for section in sections:
-        markdown.append(f"## {markdown_text(section.comparison.data)}")
-        for block in section.blocks:
-            match block:
-                case Heading(text):
-                    markdown.append(f"### {markdown_text(text)}")
-                case Table():
-                    stem = f"tables/{section.slug}_{slug(block.name)}"
-                    files |= {f"{stem}.csv": table_csv(block), f"{stem}.tex": table_latex(block)}
-                    markdown.append(table_markdown(block).rstrip())
-                case Picture():
-                    files[name := f"figures/{section.slug}_{slug(block.name)}.png"] = block.png
-                    markdown += [f"![{slug(block.name)}]({name})", markdown_text(block.caption)]
-                case TrackList():
-                    name = f"tables/{section.slug}_tracks.csv"
-                    files[name] = table_csv(track_table(section.comparison, block))
-                    markdown.append(
-                        f"Every track is in [{name}]({name}), and in index.html to sort and filter."
-                    )
-                case str():
-                    markdown.append(markdown_text(block))
+        markdown += [f"## {markdown_text(section.heading)}", *_markdown(section, section.blocks)]
     files["README.md"] = "\n\n".join(markdown) + "\n"
     if not summary:
-        files["index.html"] = _page(sections, notes)
+        files["index.html"] = page(sections, notes)
     _replace(folder, files)
     return folder / ("README.md" if summary else "index.html")
 
 
-def _page(sections: Sequence[Section], notes: Sequence[str]) -> str:
-    loader = jinja2.FileSystemLoader(Path(__file__).with_name("templates"))
-    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
-    for kind in (Heading, Table, Picture, TrackList, Rate):
-        environment.tests[kind.__name__] = lambda value, kind=kind: isinstance(value, kind)
-    return environment.get_template("page.html").render(title=TITLE, key=KEY, notes=notes, sections=sections)
+def _stem(section: Section, name: str) -> str:
+    return "_".join(filter(None, [section.slug, slug(name)]))
+
+
+def _files(section: Section) -> Iterator[tuple[str, str | bytes]]:
+    for block in leaves(section.blocks):
+        match block:
+            case Table():
+                stem = _stem(section, block.name)
+                yield f"tables/{stem}.csv", table_csv(block)
+                yield f"tables/{stem}.tex", table_latex(block, stem)
+            case Picture():
+                yield f"figures/{_stem(section, block.name)}.png", block.png
+                yield f"figures/{_stem(section, block.name)}.pdf", block.pdf
+            case TrackList() if section.comparison:
+                yield f"tables/{section.slug}_tracks.csv", table_csv(track_table(section.comparison, block))
+            case Attachment():
+                yield block.name, block.content
+
+
+def _markdown(section: Section, blocks: Iterable[Block]) -> Iterator[str]:
+    for block in blocks:
+        match block:
+            case Heading(text):
+                yield f"### {markdown_text(text)}"
+            case Finding(topic, text):
+                yield f"**{topic}.** {markdown_text(text)}"
+            case Table():
+                yield table_markdown(block).rstrip() if block.rows else "None was found."
+            case Picture():
+                stem = _stem(section, block.name)
+                yield f'<img src="figures/{stem}.png" alt="{slug(block.name)}" width="{MARKDOWN_PIXELS}">'
+                yield f"{markdown_text(block.caption)} [PDF](figures/{stem}.pdf)"
+            case TrackList():
+                name = f"tables/{section.slug}_tracks.csv"
+                yield f"Every track is in [{name}]({name}), and in index.html to sort and filter."
+            case Attachment(name, description):
+                yield f"{description}: [{name}]({name})."
+            case Beside(inside):
+                yield from _markdown(section, inside)
+            case Folded(title, inside):
+                yield f"<details><summary>{html.escape(title, quote=False)}</summary>"
+                yield from (*_markdown(section, inside), "</details>")
+            case Switch([first, *others]):
+                yield from _markdown(section, [first, Folded("The other measures and tolerances", [*others])])
+            case str():
+                yield markdown_text(block)
 
 
 def _replace(folder: Path, files: dict[str, str | bytes]) -> None:

@@ -19,6 +19,8 @@ def same_data(comparison: Comparison, dataset: str) -> tuple[bool, str]:
             False,
             f"Not the same data: the published figures are on {dataset}, so they cannot be compared.",
         )
+    if comparison.degraded:
+        return False, "Not the same data: this audio is degraded."
     if any(
         c.get("labels", "original") != "original" or c.get("duplicates", "keep") != "keep" for c in configs
     ):
@@ -30,7 +32,7 @@ def same_data(comparison: Comparison, dataset: str) -> tuple[bool, str]:
 
 
 def verdict(entry: Entry, ours: Rate, published: float, same: bool) -> Cell:
-    if not same or entry.scores.count("failed"):
+    if not same or entry.scores.count("failed") or entry.run.request.config.get("tempo_range"):
         return None
     low, high = ours.bounds
     return "agrees" if low <= published / 100 <= high else "differs"

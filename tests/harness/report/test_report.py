@@ -1,9 +1,6 @@
-"""The report's files: reproducible, safe with any name, and usable in a browser."""
+"""The report's files: reproducible, safe with any name, and fit for a paper."""
 
-import base64
 import html
-import json
-import os
 import re
 import shutil
 import subprocess
@@ -12,72 +9,113 @@ from pathlib import Path
 import numpy as np
 import pytest
 from markdown_it import MarkdownIt
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
 
 from bpmbench.datasets import Track
+from bpmbench.harness.records.formats import table_latex
+from bpmbench.harness.records.table import Table
+from bpmbench.harness.report import figures
+from bpmbench.harness.report.building import build_report
+from bpmbench.harness.report.drawing import style
 from support.commands import rows
 from support.files import write
-from support.runs import make_run
+from support.runs import comparisons, make_run
 
 HOSTILE = ["<b>R&B_50%|x</b>", "=1+1", "$\\frac{$ #^~_a_ [*]", "</script><i>", "Ελλάς 音楽 é þ", "[x](y) `z`"]
-REPORT = Path("reports/latest")
 
 
-def hostile_report(call):
-    tracks = [Track(name, None, 100.0 + i, name) for i, name in enumerate(HOSTILE)]
-    for i, name in enumerate(HOSTILE[:3]):
-        make_run(
-            "a", [100, 50, None, 200, 103 + i, 70], tracks, parameters={"name": name}, dataset=HOSTILE[2]
-        )
-    assert call("report").code == 0
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    """With a hostile name in every place that takes a user's text."""
+    folder = tmp_path_factory.mktemp("hostile")
+    tracks = [Track(name, None, 100.0 + i, name, (0, 1, 2)) for i, name in enumerate(HOSTILE)]
+
+    def run(i, **more):
+        options = {"parameters": {"name": HOSTILE[i]}, "overrides": [f"algo.name={HOSTILE[i]}"]}
+        return make_run("a", [100, 50, None, 200, 103 + i, 70], tracks, dataset=HOSTILE[2], **options, **more)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        runs = [
+            run(0, experiment="ablation"),
+            run(1),
+            run(2),
+            run(3, experiment="ablation", variation=HOSTILE[0]),
+        ]
+        build_report(runs, [HOSTILE[3]], Path("report"))
+    return folder / "report"
 
 
 def tool(name):
     return shutil.which(name) or pytest.skip(f"needs {name} on PATH")
 
 
-def test_names_stay_text_in_markdown_html_and_csv(call):
-    hostile_report(call)
-    markdown = MarkdownIt().enable("table").render((REPORT / "README.md").read_text())
-    for page in (markdown, (REPORT / "index.html").read_text()):
+def test_names_stay_text_in_markdown_html_and_csv(report):
+    markdown = MarkdownIt().enable("table").render((report / "README.md").read_text())
+    for page in (markdown, (report / "index.html").read_text()):
         assert set(HOSTILE) <= {html.unescape(cell) for cell in re.findall(r"<td[^>]*>([^<]*)</td>", page)}
         assert "<b>" not in page and "<i>" not in page
-    everything = [cell for path in Path().rglob("*.csv") for row in rows(path) for cell in row.values()]
+    everything = [
+        cell for path in report.parent.rglob("*.csv") for row in rows(path) for cell in row.values()
+    ]
     assert "'=1+1" in everything and "=1+1" not in everything
 
 
-def test_every_latex_table_compiles(call):
-    latex = tool("pdflatex")
-    hostile_report(call)
-    inputs = "".join(path.read_text() + "\\clearpage\n" for path in REPORT.glob("tables/*.tex"))
-    assert r"\textless{}b\textgreater{}R\&B\_50\%\textbar{}x" in inputs
-    write("all.tex", f"\\documentclass{{article}}\\begin{{document}}\n{inputs}\\end{{document}}")
-    done = subprocess.run(
-        [latex, "-halt-on-error", "-interaction=nonstopmode", "all.tex"],
-        capture_output=True,
-        errors="replace",
-        text=True,
-    )
+@pytest.mark.parametrize("package", ["", r"\usepackage{graphicx}"])
+def test_every_latex_table_compiles_and_with_graphicx_fits_the_page(report, package):
+    inputs = "".join(path.read_text() + "\\clearpage\n" for path in report.glob("tables/*.tex"))
+    assert r"\textless{}b\textgreater{}R\&B\_50\%\textbar{}x" in inputs and r"\label{tab:summary}" in inputs
+    inputs += table_latex(Table("long", "Long", "", ["n"], [[i] for i in range(100)]))
+    write("all.tex", f"\\documentclass{{article}}{package}\\begin{{document}}\n{inputs}\\end{{document}}")
+    command = [tool("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
+    done = subprocess.run(command, capture_output=True, errors="replace", text=True)
     assert done.returncode == 0, done.stdout[-1500:]
+    assert "Float too large" not in done.stdout and bool(package) != ("Overfull" in done.stdout)
+
+
+def test_every_figure_is_also_a_pdf_one_column_wide_with_truetype_fonts_inside(report):
+    pictures = list(report.glob("figures/*.png"))
+    assert len(pictures) == 8
+    for pdf in (path.with_suffix(".pdf").read_bytes() for path in pictures):
+        assert b"/FontFile2" in pdf and b"/Type3" not in pdf and b"/MediaBox [ 0 0 244.8 " in pdf
+
+
+def test_a_method_keeps_its_colour_whatever_its_rank_and_a_point_is_where_its_name_is():
+    tracks = [Track(name, None, bpm) for name, bpm in (("slow", 60.0), ("fast", 180.0))]
+    for dataset, ours, theirs in (("x", 180, 77), ("y", 77, 180)):
+        make_run("mine", [60, ours], tracks, dataset=dataset)
+        make_run("other", [60, theirs], tracks, dataset=dataset)
+    found, _ = comparisons()
+    looks = figures.Looks(entry.run for comparison in found for entry in comparison.entries)
+    colours = []
+    for comparison in found:
+        with style(for_print=True):
+            picture = figures.estimates(comparison, looks)
+        pixels = imread(write("picture.png", picture.png))
+        slow = [point for point in picture.points if point.name.startswith("slow: reference 60.0")]
+        colours.append(
+            {e.label: tuple(pixels[p.y, p.x, :3]) for e, p in zip(comparison.entries, slow, strict=True)}
+        )
+    assert colours[0] == colours[1] and list(colours[0]) != list(colours[1])
+    np.testing.assert_allclose(colours[0]["mine"], to_rgb(looks.colour(found[0].entries[0].run)), atol=0.01)
+    assert colours[0]["mine"] != colours[0]["other"]
 
 
 def test_the_same_runs_give_the_same_bytes_and_only_stale_report_files_are_removed(call):
     for x, y in ((1, 1), (1, 2), (2, 1)):
         make_run("a", [100, 50 * x, 100 * y], parameters={"x": x, "y": y})
-    call("report", "--out", "first")
-    call("report", "--out", "second")
-    files = [path.relative_to("first") for path in Path("first").rglob("*.*")]
-    assert {
-        f"mine_{name}.png"
-        for name in ("estimates", "tolerance", "octave_errors", "tempo_ranges", "time", "sweep_a")
-    } <= {f.name for f in files}
-    assert all(("first" / path).read_bytes() == ("second" / path).read_bytes() for path in files)
-    mine = write("first/tables/mine.txt", "")
-    call("report", "--out", "first", "--summary")
-    assert (
-        mine.exists()
-        and not Path("first/index.html").exists()
-        and not Path("first/tables/mine_tracks.csv").exists()
-    )
+    call("report", "--out", "out")
+    first = {path: path.read_bytes() for path in Path("out").rglob("*.*")}
+    names = ("estimates", "tolerance", "octave_errors", "tempo_ranges", "time", "sweep_a")
+    assert {f"mine_{name}.png" for name in names} <= {path.name for path in first}
+    assert first[Path("out/tables/mine_doubtful_labels.csv")].startswith(b"Track,Genre,Reference,")
+    mine = write("out/tables/mine.txt", "")
+    call("report", "--out", "out", "--summary")
+    gone = {path.name for path in first if not path.exists()}
+    assert mine.exists() and {"index.html", "mine_tracks.csv", "mine_time.pdf"} <= gone
+    changed = {path.name for path, content in first.items() if path.exists() and path.read_bytes() != content}
+    assert changed == {"README.md", ".generated"}
 
 
 def test_a_report_does_not_overwrite_someone_elses_files(call):
@@ -85,55 +123,3 @@ def test_a_report_does_not_overwrite_someone_elses_files(call):
     write("README.md", "mine")
     assert "would be lost" in call("report", "--out", ".", "--summary").refusal
     assert Path("README.md").read_text() == "mine"
-
-
-DRIVER = """<script>
-const box = document.querySelector(".tracks"), seen = {};
-const count = () => box.querySelector("output").textContent;
-const first = () => box.querySelector("tbody td").textContent;
-const set = (name, property, value) => {
-  const control = box.querySelector(`[name=${name}]`);
-  control[property] = value;
-  control.dispatchEvent(new Event("input"));
-};
-seen.start = count();
-box.querySelector("[name=next]").click(); seen.next = count();
-box.querySelectorAll("th")[2].click(); box.querySelectorAll("th")[2].click(); seen.fastest = first();
-set("suspect", "checked", true); seen.suspects = count(); set("suspect", "checked", false);
-set("run", "value", "0"); set("kind", "value", "double"); seen.doubles = count(); set("kind", "value", "");
-set("text", "value", "r&b"); seen.found = first();
-console.log("SEEN" + btoa(JSON.stringify(seen)));
-</script>"""
-
-
-def test_the_page_sorts_and_filters_3780_tracks_by_ten_runs_offline_with_no_console_error(call, tmp_path):
-    browser = tool("chromium")
-    references = np.linspace(60, 180, 3780)
-    tracks = [Track(HOSTILE[i] if i < 4 else f"t{i}", None, float(bpm)) for i, bpm in enumerate(references)]
-    for k in range(10):
-        make_run(f"algo{k}", references * np.where(np.arange(3780) < 7 + k, 2, 1), tracks)
-    assert call("report").code == 0
-    page = (REPORT / "index.html").read_text()
-    assert not re.search(r'(src|href)="(?!data:|#)', page)
-    write("driven.html", page.replace("</body>", DRIVER + "</body>"))
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --enable-logging=stderr --dump-dom"
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [
-        browser,
-        *flags.split(),
-        "--host-resolver-rules=MAP * ~NOTFOUND",
-        f"--user-data-dir={tmp_path}/profile",
-    ]
-    done = subprocess.run(
-        [*command, (tmp_path / "driven.html").as_uri()], capture_output=True, text=True, timeout=120
-    )
-    [message] = [line for line in done.stderr.splitlines() if "CONSOLE" in line]
-    assert json.loads(base64.b64decode(re.search(r'SEEN([^"]+)', message)[1])) == {
-        "start": "1 to 50 of 3780",
-        "next": "51 to 100 of 3780",
-        "fastest": "t3779",
-        "suspects": "1 to 11 of 11",
-        "doubles": "1 to 7 of 7",
-        "found": HOSTILE[0],
-    }

@@ -3,13 +3,13 @@ const PAGE = 50;
 const MISSES = ["other", "none", "failed"];
 
 for (const root of document.querySelectorAll(".tracks")) {
-  const { labels, rows } = JSON.parse(root.querySelector("script").textContent);
+  const { labels, rows, doubts } = JSON.parse(root.querySelector("script").textContent);
+  rows.forEach((row, i) => (row[3] = doubts[i] ?? null));
   const control = (name) => root.querySelector(`[name=${name}]`);
   const columns = [
     { title: "Track", key: (row) => row[0] },
     { title: "Genre", key: (row) => row[1] },
     { title: "Reference", key: (row) => row[2] },
-    { title: "Consensus against it", key: (row) => row[3] },
     ...labels.map((title, i) => ({ title, key: (row) => row[4][i][0] && row[4][i][0] / row[2] })),
   ];
   const collator = new Intl.Collator(undefined, { numeric: true });
@@ -38,12 +38,12 @@ for (const root of document.querySelectorAll(".tracks")) {
     const last = Math.min(first + PAGE, shown.length);
     const body = root.querySelector("tbody");
     body.replaceChildren();
-    for (const [id, genre, reference, consensus, cells] of shown.slice(first, last)) {
+    for (const [id, genre, reference, doubt, cells] of shown.slice(first, last)) {
       const line = body.insertRow();
       addCell(line, id);
       addCell(line, genre);
-      addCell(line, reference.toFixed(1), "number");
-      addCell(line, consensus?.toFixed(1), "number suspect");
+      addCell(line, reference.toFixed(1), doubt ? "number suspect" : "number", doubt && "doubtful");
+      if (doubt) line.lastChild.title = doubt;
       for (const [bpm, kind] of cells) {
         const look = kind === "correct" ? "" : MISSES.includes(kind) ? "miss" : "related";
         addCell(line, bpm?.toFixed(1), `number ${look}`, look && kind);
@@ -66,8 +66,9 @@ for (const root of document.querySelectorAll(".tracks")) {
     draw();
   }
 
+  root.querySelector("thead tr").replaceChildren();
   columns.forEach((column, i) => {
-    const heading = Object.assign(document.createElement("th"), { className: i > 1 ? "number" : "" });
+    const heading = Object.assign(document.createElement("th"), { scope: "col", className: i > 1 ? "number" : "" });
     heading.append(Object.assign(document.createElement("button"), { textContent: column.title }));
     heading.addEventListener("click", () => sortBy(column, heading));
     root.querySelector("thead tr").append(heading);
@@ -78,5 +79,6 @@ for (const root of document.querySelectorAll(".tracks")) {
   for (const name of ["text", "run", "kind", "suspect"]) control(name).addEventListener("input", () => draw());
   control("previous").addEventListener("click", () => draw(-1));
   control("next").addEventListener("click", () => draw(1));
+  root.querySelector(".controls").hidden = false;
   draw();
 }

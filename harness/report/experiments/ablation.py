@@ -1,0 +1,35 @@
+"""What each stage of a method does, measured by switching it off."""
+
+from collections.abc import Sequence
+
+from ...records.run import Run
+from ...records.table import Cell, Table
+from .pairing import SCORE_COLUMNS, Study, Variant, separate, value_text
+
+PLAIN = "(none)"
+
+
+def ablation_rows(runs: Sequence[Run]) -> list[Variant]:
+    """Each stage that these runs switch off, by dataset and method.
+
+    A row has `method`, `variation` (the stage), `settings`, `moved`, `change(protocol)`, `scores` and
+    `plain_scores`.
+    """
+    studies = [study for study in separate(runs, [])[1] if study.name == "ablation"]
+    return [variant for study in studies for variants in study.methods.values() for variant in variants]
+
+
+def ablation_tables(study: Study) -> list[Table]:
+    rows: list[list[Cell]] = []
+    for method, variants in study.methods.items():
+        rows.append([method, PLAIN, None, None, *variants[0].plain_cells])
+        for variant in variants:
+            setting = " ".join(f"{key}={value_text(value)}" for key, value in variant.settings.items())
+            rows.append([method, variant.variation, setting, variant.moved, *variant.score_cells])
+    columns = ["Method", "Stage off", "Setting", "Tempi moved", *SCORE_COLUMNS]
+    note = (
+        "Each stage is switched off alone. Tempi moved counts the tracks whose estimate changed by over 1%. "
+        "Accuracies are in percent, and their changes in points, with paired 95% intervals that are not "
+        f"corrected for their number.{study.failures}"
+    )
+    return [Table("ablation", "Ablation", study.data, columns, rows, note)]

@@ -1,0 +1,133 @@
+"""What worse audio does to each method."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ....datasets.audio.degradation import Degradation
+from ....metrics import same_answer
+from ...records.table import Cell, Rate, Table
+from ..naming import degradation_text, differing, value_order
+from .pairing import BOTH, SCORE_COLUMNS, Study, Variant, value_text
+
+SAME = 0.04  # the tolerance within which an answer is still the clean one
+UNCHANGED = "Unchanged"
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """One degradation, from mild to severe. A step is the values of `keys`, and its run of each method."""
+
+    degrade: str
+    keys: list[str]
+    steps: list[tuple[list[str], dict[str, Variant]]]
+
+    def setting(self, values: list[str]) -> str:
+        return " ".join(f"{key}={value}" for key, value in zip(self.keys, values, strict=True))
+
+
+def ladders(study: Study) -> list[Ladder]:
+    kinds: dict[str, list[Variant]] = {}
+    for variant in study.variants:
+        kinds.setdefault(variant.run.request.degrade, []).append(variant)
+    return [_ladder(degrade, kinds[degrade]) for degrade in sorted(kinds)]
+
+
+def _ladder(degrade: str, variants: list[Variant]) -> Ladder:
+    steps: dict[str, dict[str, Variant]] = {}
+    fields: dict[str, dict[str, object]] = {}
+    for variant in variants:
+        config, text = variant.run.request.config, degradation_text(variant.run.request)
+        steps.setdefault(text, {})[variant.method] = variant
+        fields[text] = {k: v for k, v in config["degrade"].items() if k[0] != "_"} | {"seed": config["seed"]}
+    target = str(variants[0].run.request.config["degrade"].get("_target_"))
+    strength, values = _declared_strengths(target)
+    own = list(fields.values())
+    keys = [*filter(None, [strength, *(variant.variation for variant in variants)]), *differing(own)]
+    keys = list(dict.fromkeys(keys)) or [key for key in own[0] if key != "seed"]
+    order = sorted(
+        steps,
+        key=lambda text: [value_order(fields[text].get(key)) for key in keys],
+        reverse=len(values) > 1 and values[0] > values[-1],
+    )
+    return Ladder(
+        degrade, keys, [([value_text(fields[t].get(key)) for key in keys], steps[t]) for t in order]
+    )
+
+
+def _declared_strengths(target: str) -> tuple[str, tuple[float, ...]]:
+    """Among the classes that are loaded: a run folder must not make a report import anything."""
+    for kind in Degradation.__subclasses__():
+        if f"{kind.__module__}.{kind.__qualname__}" == target and kind.STRENGTHS:
+            return kind.STRENGTHS
+    return "", ()
+
+
+def unchanged(variant: Variant) -> Rate | None:
+    """How often the answer is still the clean run's. A change of speed scales it as it does the label."""
+    if variant.plain is None:
+        return None
+    clean, degraded = variant.plain_scores, variant.scores
+    scale = degraded.reference / clean.reference if variant.run.request.degrade == "speed" else 1
+    worked = [not prediction.outcome.error for prediction in degraded.predictions]
+    return Rate.of(same_answer(clean.estimate * scale, degraded.estimate, SAME) & worked)
+
+
+def clean_runs(study: Study) -> dict[str, Variant]:
+    """For each method that has a clean run, a variant that holds it."""
+    return {variant.method: variant for variant in study.variants if variant.plain}
+
+
+def robustness_tables(study: Study) -> list[Table]:
+    """A row for each degradation with a column for each method, then a row for each run."""
+    note = (
+        "Unchanged is the share of answers within 4% of the clean run's, which needs no label; under a "
+        f"change of speed, the clean answer is scaled as the label is.{study.failures}"
+    )
+    found, clean = ladders(study), clean_runs(study)
+    return [_overview(study, found, clean, note), _runs(study, found, clean, note)]
+
+
+def _overview(study: Study, found: list[Ladder], clean: dict[str, Variant], note: str) -> Table:
+    def cell(*rates: Rate | None) -> str:
+        return "/".join(f"{100 * rate.value:.0f}" for rate in rates if rate)
+
+    methods = list(study.methods)
+    rows: list[list[Cell]] = [
+        [
+            f"{ladder.degrade} {ladder.setting(values)}",
+            *(
+                cell(*map(runs[m].scores.rate, BOTH), unchanged(runs[m])) if m in runs else None
+                for m in methods
+            ),
+        ]
+        for ladder in found
+        for values, runs in ladder.steps
+    ]
+    if clean:
+        cells = [cell(*map(clean[m].plain_scores.rate, BOTH)) if m in clean else None for m in methods]
+        rows.insert(0, ["clean", *cells])
+    note = f"In percent: {BOTH[0].title} / {BOTH[1].title} / unchanged. {note}"
+    return Table("robustness_overview", "Robustness", study.data, ["Audio", *methods], rows, note)
+
+
+def _runs(study: Study, found: list[Ladder], clean: dict[str, Variant], note: str) -> Table:
+    rows: list[list[Cell]] = []
+    for method in study.methods:
+        if method in clean:
+            rows.append([method, "none", None, *clean[method].plain_cells, None])
+        rows += [
+            [
+                method,
+                ladder.degrade,
+                ladder.setting(values),
+                *runs[method].score_cells,
+                unchanged(runs[method]),
+            ]
+            for ladder in found
+            for values, runs in ladder.steps
+            if method in runs
+        ]
+    columns = ["Method", "Degradation", "Setting", *SCORE_COLUMNS, UNCHANGED]
+    note = f"In percent, with the change from clean audio in points and its paired 95% interval. {note}"
+    return Table("robustness", "Robustness: every run", study.data, columns, rows, note)

@@ -1,0 +1,119 @@
+"""How far the values that a paper leaves open move a method's accuracy."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+
+from ....metrics import Protocol
+from ...records.table import Cell, Number, Table
+from ..naming import listed, value_order
+from .pairing import BOTH, SCORE_COLUMNS, Study, Variant, parameters, value_text
+
+SPAN_COLUMNS = [f"{p.title} {end}" for p in BOTH for end in ("lowest", "highest")]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Runs of one method that each move one value."""
+
+    variants: list[Variant]
+
+    def plain(self, protocol: Protocol) -> float:
+        return self.variants[0].plain_scores.rate(protocol).value
+
+    def span(self, protocol: Protocol) -> tuple[float, float]:
+        """The lowest and the highest accuracy, the plain run's among them."""
+        values = [self.plain(protocol), *(variant.scores.rate(protocol).value for variant in self.variants)]
+        return min(values), max(values)
+
+    @property
+    def span_cells(self) -> list[Cell]:
+        return [Number(100 * end, 2) for protocol in BOTH for end in self.span(protocol)]
+
+    @property
+    def effect(self) -> float:
+        """The wider of the spans of Accuracy1 and Accuracy2, in points."""
+        return round(100 * max(high - low for low, high in map(self.span, BOTH)), 9)
+
+    @property
+    def ranked(self) -> dict[str, Choices]:
+        """The runs of each parameter, by falling effect, and then by the tempi that they move."""
+        keys: dict[str, Choices] = {}
+        for variant in sorted(self.variants, key=lambda v: value_order(parameters(v.run).get(v.variation))):
+            keys.setdefault(variant.variation, Choices([])).variants.append(variant)
+        order = sorted(keys, key=lambda k: (-keys[k].effect, -sum(v.moved for v in keys[k].variants), k))
+        return {key: keys[key] for key in order}
+
+
+def choices_by_method(study: Study) -> dict[str, Choices]:
+    """The best method first."""
+    methods = {method: Choices(variants) for method, variants in study.methods.items()}
+    return dict(sorted(methods.items(), key=lambda item: [-item[1].plain(p) for p in BOTH]))
+
+
+def sensitivity_tables(study: Study) -> list[Table]:
+    """A row for each method, then one for each run."""
+    methods = choices_by_method(study)
+    return [_spans(study, methods), _runs(study, methods)]
+
+
+def _spans(study: Study, methods: dict[str, Choices]) -> Table:
+    rows: list[list[Cell]] = []
+    for method, choices in methods.items():
+        scores, spans = choices.variants[0].plain_scores, choices.span_cells
+        leading = [f"{key} ({own.effect:.1f})" for key, own in choices.ranked.items() if own.effect][:3]
+        first, second = (scores.rate(protocol) for protocol in BOTH)
+        rows.append([method, first, *spans[:2], second, *spans[2:], ", ".join(leading)])
+    measures = [BOTH[0].title, *SPAN_COLUMNS[:2], BOTH[1].title, *SPAN_COLUMNS[2:]]
+    note = (
+        "Percent correct as each method stands, and at its lowest and highest when one open value is moved. "
+        "Moving several at once may reach further. A parameter's effect is the wider of its two spans, in "
+        f"points. {' '.join(_overlaps(methods, protocol) for protocol in BOTH)}".rstrip()
+        + study.failures
+    )
+    return Table(
+        "sensitivity_spans",
+        "Sensitivity: the span of our choices",
+        study.data,
+        ["Method", *measures, "Largest effects"],
+        rows,
+        note,
+        groups={1 + i: BOTH[i // 3].title for i in range(len(measures))},
+    )
+
+
+def _overlaps(methods: dict[str, Choices], protocol: Protocol) -> str:
+    """Which gaps between methods are wider than the freedom in writing them."""
+    if len(methods) < 2:
+        return ""
+    order = sorted(methods, key=lambda method: -methods[method].plain(protocol))
+    below: dict[str, list[str]] = {}
+    for better, worse in itertools.combinations(order, 2):
+        if methods[better].span(protocol)[0] > methods[worse].span(protocol)[1]:
+            below.setdefault(better, []).append(worse)
+    if not below:
+        return f"In {protocol.title}, all the spans overlap."
+    claims = "; ".join(f"{better} stays above {listed(worse)}" for better, worse in below.items())
+    return f"In {protocol.title}, whichever value is moved, {claims}."
+
+
+def _runs(study: Study, methods: dict[str, Choices]) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            *(method, rank, key, Number(own.effect)),
+            *(value_text(parameters(run).get(key)) for run in (variant.plain, variant.run) if run),
+            *(variant.moved, *variant.score_cells, *choices.span_cells),
+        ]
+        for method, choices in methods.items()
+        for rank, (key, own) in enumerate(choices.ranked.items(), 1)
+        for variant in own.variants
+    ]
+    shown = ["Method", "Rank", "Parameter", "Effect", "Default", "Value", "Tempi moved", *SCORE_COLUMNS]
+    note = (
+        "Each method's parameters by effect: the wider of the spans of Accuracy1 and Accuracy2 over the "
+        "default and the values tried, in points. Tempi moved counts the tracks whose estimate changed by "
+        f"over 1%. Changes have paired 95% intervals that are not corrected for their number.{study.failures}"
+    )
+    columns = [*shown, *(f"Method's {name}" for name in SPAN_COLUMNS)]
+    return Table("sensitivity", "Sensitivity: every run", study.data, columns, rows, note, panels=[shown])

@@ -1,0 +1,144 @@
+"""The first screen: every method on every dataset, and what that table says."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...metrics import Protocol
+from ...metrics.accuracy import ACCURACY1, ACCURACY2
+from ..records.run import Run
+from ..records.table import Cell, Number, Position, Rate, Table, best_of, number
+from .comparison import Comparison, Entry
+from .leaderboard import floor_hits
+from .naming import as_clean, listed, method_of, run_labels, setting_of
+from .significance import Standing
+
+BOTH = (ACCURACY1, ACCURACY2)
+SETTINGS_SHOWN = 3  # of one method, so that a sweep does not bury the others
+FLOOR = "best constant"
+
+
+@dataclass(frozen=True)
+class Row:
+    """One setting of a method. `places` holds its position in each comparison that has it, by column."""
+
+    label: str
+    run: Run
+    places: dict[int, int]
+
+
+@dataclass(frozen=True)
+class Overview:
+    """`columns` are of clean audio, unless the report has none."""
+
+    columns: list[Comparison]
+
+    @classmethod
+    def of(cls, comparisons: Sequence[Comparison]) -> Overview:
+        return cls([comparison for comparison in comparisons if not comparison.degraded] or list(comparisons))
+
+    @cached_property
+    def standings(self) -> dict[Protocol, list[Standing]]:
+        return {protocol: [Standing.of(c, protocol) for c in self.columns] for protocol in BOTH}
+
+    @cached_property
+    def averaged(self) -> list[int]:
+        """The columns of the mean: of each dataset, the one with the most runs. Empty if there is no mean."""
+        sizes = {i: (len(c.entries), len(c.reference)) for i, c in enumerate(self.columns) if not c.degraded}
+        chosen = {self.columns[i].about.name: i for i in sorted(sizes, key=sizes.__getitem__)}
+        return sorted(chosen.values()) if len(chosen) > 1 else []
+
+    @cached_property
+    def all_rows(self) -> list[Row]:
+        """The best first, among those that ran on the most datasets."""
+        places: dict[tuple[str, int], dict[int, int]] = {}
+        runs: dict[tuple[str, int], Run] = {}
+        for column, comparison in enumerate(self.columns):
+            repeats: Counter[str] = Counter()
+            for place, entry in sorted(enumerate(comparison.entries), key=lambda item: item[1].run.started):
+                repeats[setting := setting_of(entry.run)] += 1
+                places.setdefault(key := (setting, repeats[setting]), {})[column] = place
+                runs.setdefault(key, as_clean(entry.run))
+        labels = run_labels(list(runs.values()))
+        rows = [Row(label, runs[key], places[key]) for label, key in zip(labels, runs, strict=True)]
+
+        def rank(row: Row) -> tuple[object, ...]:
+            columns = [column for column in self.averaged if column in row.places] or list(row.places)
+            return -len(columns), *(-round(self._mean(row, p, columns), 9) for p in BOTH), row.label
+
+        return sorted(rows, key=rank)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        seen: Counter[str] = Counter()
+        rows = []
+        for row in self.all_rows:
+            seen[method := method_of(row.run)] += 1
+            leads = any(
+                s[column].leader == at for s in self.standings.values() for column, at in row.places.items()
+            )
+            if seen[method] <= SETTINGS_SHOWN or leads:
+                rows.append(row)
+        return rows
+
+    def entry(self, row: Row, column: int) -> Entry:
+        return self.columns[column].entries[row.places[column]]
+
+    def rows_in(self, column: int) -> list[Row]:
+        return [row for row in self.rows if column in row.places]
+
+    def mean(self, row: Row, protocol: Protocol) -> float | None:
+        """Only for a method that ran on every dataset: a mean of fewer would not be comparable."""
+        complete = self.averaged and all(column in row.places for column in self.averaged)
+        return self._mean(row, protocol, self.averaged) if complete else None
+
+    def _mean(self, row: Row, protocol: Protocol, columns: list[int]) -> float:
+        return float(np.mean([self.entry(row, column).scores.rate(protocol).value for column in columns]))
+
+    def is_behind(self, row: Row, column: int, protocol: Protocol) -> bool:
+        return bool(self.standings[protocol][column].behind[row.places[column]])
+
+
+def summary_table(overview: Overview) -> Table:
+    measures = [(column, protocol) for column in range(len(overview.columns)) for protocol in BOTH]
+    means = BOTH if any(overview.mean(row, ACCURACY1) is not None for row in overview.rows) else ()
+    rows: list[list[Cell]] = []
+    worse: set[Position] = set()
+    for i, row in enumerate(overview.rows):
+        rows.append([row.label, *(number(overview.mean(row, p), scale=100) for p in means)])
+        for column, protocol in measures:
+            if column in row.places and overview.is_behind(row, column, protocol):
+                worse.add((i, len(rows[i])))
+            rate = overview.entry(row, column).scores.rate(protocol) if column in row.places else None
+            rows[i].append(rate and replace(rate, digits=1))
+    floor = {(c, p): replace(Rate.of(floor_hits(overview.columns[c], p)), digits=1) for c, p in measures}
+    floor_means = (
+        Number(100 * float(np.mean([floor[c, p].value for c in overview.averaged]))) for p in means
+    )
+    rows.append([FLOOR, *floor_means, *floor.values()])
+    names = [*(("Mean", p) for p in means), *((overview.columns[c].title, p) for c, p in measures)]
+    note = (
+        "Percent correct within 4%. Acc2 also accepts 2, 3, 1/2 and 1/3 times the reference. The best in a "
+        "column is bold, and \N{DAGGER} marks one significantly below it (McNemar, Holm-corrected). "
+        "The best constant always answers one tempo, picked on each dataset."
+    )
+    if means:
+        partly = [overview.columns[column].title for column in overview.averaged]
+        note += " The mean weighs each dataset equally"
+        note += f": {listed(partly, 12)}." if len(partly) < len(overview.columns) else "."
+    return Table(
+        "summary",
+        "Methods by datasets",
+        "; ".join(comparison.data for comparison in overview.columns),
+        ["Run", *(f"{group} {protocol.title.removesuffix(' 4%')}" for group, protocol in names)],
+        rows,
+        note,
+        best=best_of(rows, ([(i, j + 1) for i in range(len(rows) - 1)] for j in range(len(names)))),
+        worse=frozenset(worse),
+        groups={j + 1: group for j, (group, _) in enumerate(names)},
+    )

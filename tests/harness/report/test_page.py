@@ -1,0 +1,69 @@
+"""The page in a real browser, offline."""
+
+import base64
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from bpmbench.datasets import Track
+from support.files import write, write_music
+from support.runs import make_run
+
+NAME = "</script><b>R&B"
+FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
+--disable-component-update --disable-sync --enable-logging=stderr --mute-audio
+--autoplay-policy=no-user-gesture-required --window-size=1280,900"""
+
+
+def driven(page, tmp_path):
+    """What driver.js saw, which must be the first thing in the browser's console."""
+    browser = shutil.which("chromium") or pytest.skip("needs chromium on PATH")
+    driver = Path(__file__).with_name("driver.js").read_text()
+    path = write(tmp_path / "driven.html", page.replace("</body>", f"<script>{driver}</script></body>"))
+    flags = [*FLAGS.split(), "--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={tmp_path}/profile"]
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)
+    command = [browser, *flags, path.as_uri()]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+        watchdog = threading.Timer(180, os.killpg, (process.pid, signal.SIGKILL))
+        watchdog.start()
+        try:
+            message = next((line for line in process.stderr if "CONSOLE" in line), "")
+        finally:
+            watchdog.cancel()
+            os.killpg(process.pid, signal.SIGKILL)
+    assert "SEEN" in message, message
+    return json.loads(base64.b64decode(re.search(r'SEEN([^"]+)', message)[1]))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="stops the browser by its process group")
+def test_the_switches_the_player_and_3780_tracks_by_ten_runs_work(call, tmp_path):
+    references = np.linspace(60, 180, 3780)
+    audio = write_music(tmp_path / "music.wav", 120)
+    tracks = [
+        Track(f"t{i}" if i else NAME, audio, float(bpm), "xy"[i % 2], (0, 0.5, 1) if i == 0 else None)
+        for i, bpm in enumerate(references)
+    ]
+    for k in range(10):
+        make_run(f"algo{k}", references * np.where(np.arange(3780) < 7 + k, 2, 1), tracks)
+    assert call("report", "--listen").code == 0
+    page = Path("reports/latest/index.html").read_text()
+    assert not re.search(r'(src|href)="(?!data:|#)', page) and "may not be redistributable" in page
+    assert len(page) < 6e6
+    assert driven(page, tmp_path) == {
+        "broken links": [],
+        "tracks": ["1 to 50 of 3780", "51 to 100 of 3780", "t3779", "1 to 1 of 1", "1 to 7 of 7", NAME],
+        "genres": [["Acc1 4% by genre"], ["Acc3 4% by genre"], ["Acc3 5% by genre"], ["Acc2 5% by genre"]],
+        "matrices shown": [False, True],
+        "point": f"{NAME}: reference 60.0, estimate 120.0",
+        "clicks a minute": {"label: 60.0 BPM": 60, "algo3: 120.0 BPM": 120, "none": None},
+        "plays on after a change": True,
+        "one plays at a time": True,
+    }
