@@ -61,6 +61,11 @@ def test_prediction_error_is_algorithm_1(level):
     np.testing.assert_allclose(found, expected, atol=1e-4 * level)
 
 
+def test_each_band_reaches_the_level_unless_it_is_empty():
+    bands = stages.at_level(noise(500, 4) * np.float32([1e-4, 30, 1e-12, 0]), 2)
+    assert np.sqrt(np.mean(bands**2, axis=0)) == pytest.approx([2, 2, 0, 0], abs=1e-5)
+
+
 def test_silence_has_no_prediction_error():
     assert not stages.prediction_error(np.zeros((100, 2), np.float32), 50, 10, 4, 0.001).any()
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from bpmbench.algorithms import Estimate
+from bpmbench.algorithms.recording import sounding_part
 from bpmbench.algorithms.tryfou import Tryfou
-from bpmbench.algorithms.tryfou.onsets import Onset, Peaks
+from bpmbench.algorithms.tryfou.onsets import Onset, Peaks, detection_functions, subbands
 from bpmbench.algorithms.tryfou.perception import Perception, resonance, with_related_tempi
 from bpmbench.algorithms.tryfou.periodicity import Periodicity, comb_energies, winning_tempi
 from support.music import beat_times, drum, drum_pattern
@@ -32,6 +33,28 @@ def test_the_cut_at_the_frames_start_is_no_onset():
     tone = np.sin(2 * np.pi * 440 * np.arange(10 * RATE) / RATE)
     bands = Tryfou().stages(tone, RATE)[0].values
     assert bands[-1, :20].max() < 2 * bands[-1, 20:].max()
+
+
+def error_left(onset, hertz):
+    """A steady tone's prediction error at the end of an LPC frame, as a share of that near its start."""
+    tone = sounding_part(np.sin(2 * np.pi * hertz * np.arange(3 * RATE) / RATE), RATE)
+    errors = detection_functions(subbands(tone, 1, onset.band_samples(1), onset), onset)
+    error = errors[:, np.abs(onset.centres_hz - hertz).argmin()]
+    return error[-150:-50].mean() / error[50:150].mean()
+
+
+@pytest.mark.parametrize("hertz", [220, 440, 1000, 3000])
+def test_the_prediction_error_of_a_steady_tone_falls_within_a_frame(hertz):
+    assert error_left(Onset(), hertz) < 0.3
+    assert error_left(Onset(lms_step=0), hertz) == pytest.approx(1, abs=0.05)
+
+
+def test_only_the_simple_method_searches_another_range():
+    assert Tryfou().searched_range() == (42, 242)
+    assert Tryfou().with_searched_range(70, 140) is None
+    narrow = SIMPLE.with_searched_range(70, 140)
+    assert narrow.searched_range() == (70, 140)
+    assert narrow.estimate(drum_pattern(160), RATE).bpm == pytest.approx(80, rel=0.01)
 
 
 @pytest.mark.parametrize("start_up", ["after_one_period", "at_once"])
@@ -128,6 +151,8 @@ def test_a_lone_peak_is_no_tempo():
         (Onset, "lpc_initial_seconds", 1),
         (Onset, "lms_step", float("nan")),
         (Onset, "static_threshold", 1),
+        (Onset, "band_rms", 0),
+        (Onset, "median_seconds", 0.01),
         (Periodicity, "min_bpm", 300),
         (Periodicity, "step_bpm", 42),
         (Periodicity, "start_up", "never"),
