@@ -2,11 +2,15 @@
 
 alonso_2004:
   source: Alonso, David and Richard, "Tempo and Beat Estimation of Musical Signals", ISMIR 2004
+  i: 25  # half the median filter's width in frames, as section 3.2 gives it for the tables
   table_1:  # pieces; the paper's "rap, hip-hop" is the "rap" of its Table 3
     {classical: 137, jazz: 79, latin: 37, pop: 40, rock: 44, reggae: 30, soul: 24, rap: 20, techno: 23, other: 55}
   methods:  # Table 2's rate, then Table 3's rates in the genre order above
     Paulus: {total: 56.3, genres: [46.0, 57.0, 70.3, 57.5, 40.9, 76.7, 50.0, 75.0, 69.6, 61.8]}
-    Scheirer: {total: 67.4, genres: [46.2, 70.9, 81.1, 70.0, 84.1, 86.7, 87.5, 85.0, 56.3, 69.1]}
+    Scheirer:
+      algo: scheirer
+      total: 67.4
+      genres: [46.2, 70.9, 81.1, 70.0, 84.1, 86.7, 87.5, 85.0, 56.3, 69.1]
     SP:
       algo: alonso_sp_no_sef
       total: 63.2
@@ -50,6 +54,9 @@ dixon_1999:
 wei_2025:
   source: Wei, "Music Tempo Detection Algorithm Based on Onset Detection" (undated; 2025 or later)
   table_1: {tracks: 3780, correct: [2911, 2911, 3188], percent: [77.01, 77.01, 84.34]}
+  remark: >-
+    The printed Acc1 of 77.01 is 76.08 by the author's own output, which has 2,876, 2,911 and 3,188 hits, and
+    scores 59.0 / 59.8 at 4%.
 
 contest_2004:
   source: >-
@@ -62,6 +69,6 @@ contest_2004:
     DixonI: {scores: [28.60, 62.58]}
     DixonT: {scores: [19.35, 68.82]}
     Klapuri: {scores: [58.49, 91.18]}
-    Scheirer: {scores: [37.85, 69.46]}
+    Scheirer: {algo: scheirer, scores: [37.85, 69.46]}
     Uhle: {scores: [41.94, 71.83]}
   remark: Dixon's three entries are later systems than the 1999 paper's.

@@ -2,3 +2,5 @@
 defaults:
   - /schema/Alonso@_here_
   - _self_
+  # What the chosen experiment, if any, sets for this method alone.
+  - optional /experiment/for_alonso@_here_: ${oc.select:experiment,none}

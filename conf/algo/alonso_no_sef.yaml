@@ -1,6 +1,6 @@
 # Alonso 2004's AC row, with a stand-in for its earlier front end.
 defaults:
-  - /schema/Alonso@_here_
+  - alonso
   - _self_
 
 onset:

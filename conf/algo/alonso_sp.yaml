@@ -1,6 +1,6 @@
 # Alonso 2004 with the spectral product.
 defaults:
-  - /schema/Alonso@_here_
+  - alonso
   - _self_
 
 periodicity:

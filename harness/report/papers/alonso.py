@@ -4,16 +4,18 @@ from ....datasets.resources import packaged
 from ....metrics.accuracy import ALONSO
 from ...records.summary import make_up_table
 from ...records.table import Cell, Number, Table
-from ..comparison import Comparison
+from ..comparison import Comparison, Entry
 from .verdicts import entries_of
 
 
 def alonso_tables(comparison: Comparison) -> list[Table]:
     paper = packaged("published")["alonso_2004"]
     methods = paper["methods"]
+    entries = [entry for figures in methods.values() for entry in entries_of(comparison, figures.get("algo"))]
     note = (
         "Percent correct under the paper's rule: within 5% of 1/2, 1 or 2 times the estimate. Not the same "
-        "data: its 489 excerpts were never published. Our no_sef runs use a stand-in front end. Source: "
+        "data: its 489 excerpts were never published. Our no_sef runs use a stand-in front end, and the "
+        f"paper's Scheirer is its authors' own version. {_median_filters(entries, paper['i'])}Source: "
         f"{paper['source']}."
     )
     overall: list[list[Cell]] = []
@@ -23,7 +25,6 @@ def alonso_tables(comparison: Comparison) -> list[Table]:
             for e in entries_of(comparison, figures.get("algo"))
         ]
         overall += [[method, Number(figures["total"]), *cells] for cells in ours or [[None, None]]]
-    entries = [entry for figures in methods.values() for entry in entries_of(comparison, figures.get("algo"))]
     by_genre: list[list[Cell]] = [
         [genre, int(mask.sum()), *(entry.scores.rate(ALONSO, mask) for entry in entries)]
         for genre, mask in comparison.first.genres.items()
@@ -60,3 +61,13 @@ def alonso_tables(comparison: Comparison) -> list[Table]:
             paper["remark"],
         ),
     ]
+
+
+def _median_filters(entries: list[Entry], published: int) -> str:
+    """Which i the runs used: a run's name does not show it, and the tables' is not the default."""
+    labels: dict[int, list[str]] = {}
+    for entry in entries:
+        if i := entry.run.request.config["algo"].get("onset", {}).get("median_half_width_frames"):
+            labels.setdefault(i, []).append(entry.label)
+    ours = [f"{i} in {', '.join(names)}" for i, names in labels.items()]
+    return f"The median filter's i is {'; '.join([f'{published} in the paper', *ours])}. "

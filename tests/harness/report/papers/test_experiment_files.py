@@ -6,7 +6,7 @@ import pytest
 @pytest.mark.parametrize(
     ("name", "jobs", "title"),
     [
-        ("alonso_2004", 4, "Alonso's Table 3"),
+        ("alonso_2004", 5, "Alonso's Table 3"),
         ("tryfou_2011", 2, "Tryfou's Table 1"),
         ("dixon_1999", 1, "Dixon's Table 1"),
         ("nava_2004", 1, "Nava: tempo"),
