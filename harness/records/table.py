@@ -59,6 +59,7 @@ class Difference:
 
     value: float
     bounds: tuple[float, float]
+    digits: int = 1
 
     @classmethod
     def of(cls, hits: np.ndarray, baseline: np.ndarray) -> Difference:
@@ -66,18 +67,17 @@ class Difference:
 
     @property
     def span(self) -> str:
-        return " to ".join(map(_signed, self.bounds))
+        return " to ".join(map(self._signed, self.bounds))
 
     @property
     def percent(self) -> str:
-        return _signed(self.value)
+        return self._signed(self.value)
 
     def __str__(self) -> str:
         return f"{self.percent} ({self.span})"
 
-
-def _signed(share: float) -> str:
-    return f"{100 * share:+.1f}" if share else "0.0"
+    def _signed(self, share: float) -> str:
+        return f"{100 * share:{'+' * bool(share)}.{self.digits}f}"
 
 
 class Code(str):

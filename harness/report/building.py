@@ -31,7 +31,7 @@ def build_report(
     experiments = document.study_sections(studies, looks)
     sections = [*details, *experiments, document.provenance_section(used)]
     if comparisons:
-        sections.insert(0, document.first_screen(comparisons, looks, [s.name for s in experiments]))
+        sections.insert(0, document.first_screen(comparisons, looks, used))
     page = write_report(sections, notes, out, summary)
     # The page has these in their own sections.
     notes += [comparison.note for comparison in comparisons if comparison.note]

@@ -1,13 +1,12 @@
 """What a terminal shows at the end of a sweep. It imports nothing slow."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ..records.run import Run
 from ..records.table import Table
 from .comparison import compare
 from .discovery import STUDIES
-from .experiments import separate, study_tables
+from .experiments import separate, study_digest
 from .leaderboard import merged_table
 from .papers import experiment_tables
 
@@ -21,11 +20,4 @@ def sweep_tables(runs: Sequence[Run], notes: list[str]) -> list[Table]:
     tables = [table for comparison in comparisons for table in experiment_tables(comparison)]
     if comparisons:
         tables.append(merged_table(comparisons))
-    return [*tables, *(_narrow(study_tables(study)[0]) for study in studies)]
-
-
-def _narrow(table: Table) -> Table:
-    """Without the keys that switch a stage off, which would take half of a terminal's width."""
-    if table.name != "ablation":
-        return table
-    return replace(table, panels=[[name for name in table.columns if name != "Setting"]]).shown[0]
+    return [*tables, *map(study_digest, studies)]

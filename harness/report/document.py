@@ -111,10 +111,11 @@ def _slugs(titles: Iterable[str]) -> Iterator[str]:
         yield name + f"-{seen[name]}" * (seen[name] > 1)
 
 
-def first_screen(comparisons: Sequence[Comparison], looks: Looks, elsewhere: Sequence[str] = ()) -> Section:
-    """`elsewhere` names the sections whose runs are not summarised."""
+def first_screen(comparisons: Sequence[Comparison], looks: Looks, runs: Sequence[Run]) -> Section:
+    """`runs` are all that the report uses."""
     overview = Overview.of(comparisons)
-    left_out = [*(c.title for c in comparisons if all(c is not own for own in overview.columns)), *elsewhere]
+    shown = {entry.run.folder for comparison in overview.columns for entry in comparison.entries}
+    left_out = sum(bool(r.request.variation or r.request.degradation) for r in runs if r.folder not in shown)
     with style(for_print=True):
         blocks = [*findings(overview, left_out), summary_table(overview), figures.summary(overview, looks)]
     return Section(

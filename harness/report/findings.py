@@ -1,6 +1,6 @@
 """The overview in a few sentences: who leads, what is real, who fails to beat a constant, and the limits."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ...metrics import Protocol, holm, mcnemar_p
@@ -21,14 +21,13 @@ class Finding:
     text: str
 
 
-def findings(overview: Overview, left_out: Sequence[str] = ()) -> list[Finding]:
-    """`left_out` names the sections of varied and degraded runs."""
+def findings(overview: Overview, left_out: int = 0) -> list[Finding]:
+    """`left_out` counts the varied and degraded runs that the overview does not have."""
     topics = {
         "Who leads": _leaders(overview),
         "What is real": _real(overview),
         "Against a constant": _against_constant(overview),
-        "Limits": _limits(overview),
-        "Not counted here": [f"The varied and degraded runs of {listed(left_out)}."] if left_out else [],
+        "Limits": _limits(overview, left_out),
     }
     return [Finding(topic, text) for topic, sentences in topics.items() if (text := " ".join(sentences))]
 
@@ -125,7 +124,7 @@ def _against_constant(overview: Overview) -> Iterator[str]:
         yield f"Above it, but not significantly: {text}."
 
 
-def _limits(overview: Overview) -> Iterator[str]:
+def _limits(overview: Overview, left_out: int) -> Iterator[str]:
     columns = overview.columns
     if columns[0].degraded:
         yield "All this audio is degraded."
@@ -156,3 +155,5 @@ def _limits(overview: Overview) -> Iterator[str]:
         yield f"The best of several settings of {listed(swept)} is picked on these tracks, so is optimistic."
     if hidden := len(overview.all_rows) - len(overview.rows):
         yield f"The leaderboards have {counted(hidden, 'more setting')}."
+    if left_out:
+        yield f"Left to the sections below: {counted(left_out, 'varied or degraded run')}."

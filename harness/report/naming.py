@@ -11,6 +11,7 @@ from ..records.run import Request, Run
 # Each of these stands for whichever estimator its parameters name.
 WRAPPERS = ("external", "function", "command")
 ESTIMATOR_KEYS = ("path", "column", "callable", "command")
+MOST_KEYS = 5  # that a run's name gives besides those that were typed for it
 
 
 def flat(config: Mapping[str, object], prefix: str = "") -> dict[str, object]:
@@ -109,6 +110,11 @@ def run_labels(runs: Sequence[Run]) -> list[str]:
     names = ["wei, released" if both_weis and is_released_wei(run) else run.request.algo for run in runs]
     peers = {name: [c for c, own in zip(configs, names, strict=True) if own == name] for name in set(names)}
     differ = {name: differing(own) for name, own in peers.items()}
+    typed = {key for run in runs for key in typed_parameters(run.request)}
+    for name, keys in differ.items():
+        if len(keys) > MOST_KEYS:  # as between two versions of a method, or where each run has its own key
+            shared = [key for key in keys if key not in typed and all(key in own for own in peers[name])]
+            differ[name] = shared[:MOST_KEYS]
     subsets = [{"tracks": run.request.config.get("tracks")} for run in runs]
     labels = []
     for run, name, config, subset in zip(runs, names, configs, subsets, strict=True):

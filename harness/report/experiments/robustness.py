@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ....datasets.audio import distortions, retiming
 from ....datasets.audio.degradation import Degradation
 from ....metrics import same_answer
 from ...records.table import Cell, Rate, Table
@@ -56,9 +57,9 @@ def _ladder(degrade: str, variants: list[Variant]) -> Ladder:
 
 
 def _declared_strengths(target: str) -> tuple[str, tuple[float, ...]]:
-    """Among the classes that are loaded: a run folder must not make a report import anything."""
-    for kind in Degradation.__subclasses__():
-        if f"{kind.__module__}.{kind.__qualname__}" == target and kind.STRENGTHS:
+    """Among our own classes and any that are loaded: a run folder must not make a report import anything."""
+    for kind in (*vars(distortions).values(), *vars(retiming).values(), *Degradation.__subclasses__()):
+        if getattr(kind, "__name__", None) == target.rpartition(".")[2] and getattr(kind, "STRENGTHS", None):
             return kind.STRENGTHS
     return "", ()
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ....metrics import Protocol
 from ...records.table import Cell, Number, Table
@@ -58,6 +58,21 @@ def sensitivity_tables(study: Study) -> list[Table]:
     return [_spans(study, methods), _runs(study, methods)]
 
 
+def sensitivity_digest(study: Study) -> Table:
+    """For 80 columns: each span in one cell."""
+    methods = choices_by_method(study)
+    table = _spans(study, methods)
+    rows: list[list[Cell]] = []
+    for (method, choices), row in zip(methods.items(), table.rows, strict=True):
+        spans = (
+            f"{100 * choices.plain(p):.1f} ({'-'.join(f'{100 * e:.1f}' for e in choices.span(p))})"
+            for p in BOTH
+        )
+        rows.append([method, *spans, row[-1]])
+    columns = ["Method", *(f"{protocol.title} (span)" for protocol in BOTH), table.columns[-1]]
+    return replace(table, columns=columns, rows=rows, groups={})
+
+
 def _spans(study: Study, methods: dict[str, Choices]) -> Table:
     rows: list[list[Cell]] = []
     for method, choices in methods.items():
@@ -94,7 +109,12 @@ def _overlaps(methods: dict[str, Choices], protocol: Protocol) -> str:
             below.setdefault(better, []).append(worse)
     if not below:
         return f"In {protocol.title}, all the spans overlap."
-    claims = "; ".join(f"{better} stays above {listed(worse)}" for better, worse in below.items())
+    above: dict[str, list[str]] = {}
+    for better, worse in below.items():
+        above.setdefault(listed(worse), []).append(better)
+    claims = "; ".join(
+        f"{listed(own)} stay{'s' * (len(own) == 1)} above {worse}" for worse, own in above.items()
+    )
     return f"In {protocol.title}, whichever value is moved, {claims}."
 
 

@@ -40,13 +40,13 @@ class Group:
     marks: Sequence[float] = ()
 
 
-def _forest(groups: Sequence[Group], x_label: str) -> tuple[Figure, list[Axes]]:
+def _forest(groups: Sequence[Group], x_label: str, one_scale: bool = True) -> tuple[Figure, list[Axes]]:
     labels = [[wrapped(bar.label, LABEL_WIDTH) for bar in group.bars] for group in groups]
     heights = [np.array([1 + 0.8 * label.count("\n") for label in own]) for own in labels]
     tops = np.cumsum([0, *(own.sum() + 1.5 for own in heights)])
     rows = [top + 1.2 + own.cumsum() - own / 2 for top, own in zip(tops, heights, strict=False)]
     figure = column_figure(0.85 + ROW_INCHES * tops[-1])
-    axes = list(figure.subplots(1, 2, sharex=True))
+    axes = list(figure.subplots(1, 2, sharex=one_scale))
     for i, (ax, protocol) in enumerate(zip(axes, BOTH, strict=True)):
         for group, top, bottom, own in zip(groups, tops, tops[1:], rows, strict=False):
             if group.marks:
@@ -58,6 +58,7 @@ def _forest(groups: Sequence[Group], x_label: str) -> tuple[Figure, list[Axes]]:
                 )
         ax.set(title=protocol.title, xlabel=x_label, ylim=(tops[-1], 0), yticks=())
         ax.grid(axis="x")
+        ax.locator_params(axis="x", nbins=4, integer=True)
         ax.spines["left"].set_visible(False)
     axes[0].set_yticks(np.concatenate(rows), [label for own in labels for label in own])
     axes[0].tick_params(left=False)
@@ -121,4 +122,4 @@ def sensitivity(study: Study, looks: Looks) -> Picture:
         "Each method as it stands (the point), and the span that moving one open value covers (the line): "
         f"over all its parameters, and for up to {MOST_PARAMETERS} with the largest effect."
     )
-    return finished("sensitivity", _forest(groups, "percent correct")[0], study.data, caption)
+    return finished("sensitivity", _forest(groups, "percent correct", False)[0], study.data, caption)

@@ -57,9 +57,10 @@ def finished(
 
 def wrapped(text: str, width: int, lines: int = 2) -> str:
     """Where it is too long its middle goes, since a run's name ends in what tells it apart."""
-    room = width * lines - 3
-    while len(parts := textwrap.wrap(text, width)) > lines:
-        text, room = f"{text[: room // 3]}...{text[room // 3 - room :]}", room - 2
+    room, parts = width * lines - 3, textwrap.wrap(text, width)
+    while len(parts) > lines:
+        parts = textwrap.wrap(f"{text[: room // 4]}...{text[room // 4 - room :]}", width)
+        room -= 2
     return "\n".join(parts)
 
 

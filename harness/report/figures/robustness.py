@@ -17,7 +17,7 @@ def robustness(study: Study, looks: Looks) -> Picture:
     methods = list(study.methods)[:MOST_METHODS]
     lines = looks.lines(study.methods[method][0].run for method in methods)
     panels = len(TITLES) if clean else len(BOTH)
-    figure = column_figure(0.5 + 1.08 * len(found) + legend_layout(methods)[1])
+    figure = column_figure(0.55 + 0.95 * len(found) + legend_layout(methods)[1])
     grid = figure.subplots(len(found), panels, sharey=True, squeeze=False)
     for ladder, axes in zip(found, grid, strict=True):
         names = ["clean"] * bool(clean) + [wrapped(" ".join(values), 8) for values, _ in ladder.steps]
@@ -31,8 +31,7 @@ def robustness(study: Study, looks: Looks) -> Picture:
             ax.set_xticks(range(0, len(names), step), names[::step], fontsize=6)
             ax.set(xlim=(-0.4, len(names) - 0.6), ylim=(-5, 105), yticks=(0, 50, 100))
             ax.grid()
-        axes[0].set_ylabel(wrapped(ladder.degrade, 12), weight="bold")
-        axes[panels // 2].set_xlabel(wrapped(", ".join(ladder.keys), 24), labelpad=1)
+        axes[0].set_ylabel(f"{wrapped(ladder.degrade, 16, 1)}\n{wrapped(', '.join(ladder.keys), 16)}")
     for ax, title in zip(grid[0], TITLES, strict=False):
         ax.set_title(title)
     add_legend(figure, methods, lines)

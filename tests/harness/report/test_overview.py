@@ -177,3 +177,9 @@ def test_six_genre_tables_each_with_the_best_of_a_row_in_bold():
     }
     assert r"x & 4 & 0.00 & \textbf{25.00} \\" in table_latex(tables["genres_accuracy1"])
     assert "| Total | 8 | **25.00** | **25.00** |" in table_markdown(tables["genres_accuracy2"])
+
+
+def test_a_name_stays_short_where_two_versions_of_a_method_have_different_keys():
+    right_on("a", 60, parameters={"hop": 1, **{f"old{i}": i for i in range(6)}})
+    right_on("a", 50, parameters={"hop": 2, "x": 5}, overrides=["algo.x=5"])
+    assert [entry.label for entry in comparisons()[0][0].entries] == ["a (hop=1)", "a (hop=2, x=5)"]
