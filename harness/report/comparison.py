@@ -82,7 +82,7 @@ def _of_one_dataset(runs: list[Run], notes: list[str]) -> list[Comparison]:
         detail = text if texts.count(text) == 1 else f"{text} set {i}".strip()
         title = f"{name} ({detail})" if detail else name
         comparisons.append(_comparison(title, group, [run.predictions for run in group]))
-    newest = list({setting_of(run) if run.request.repeatable else run: run for run in runs}.values())
+    newest = list({setting_of(run): run for run in runs}.values())
     shared = _shared(runs)
     if not shared[0]:
         notes.append(

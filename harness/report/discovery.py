@@ -41,7 +41,7 @@ def find_runs(paths: Sequence[Path], distinct: bool = True) -> tuple[list[Run], 
                     raise
                 skipped.append(f"Skipped: {error}.")
                 continue
-            key = _repeat_key(record) if distinct and record["request"].repeatable else folder
+            key = _repeat_key(record) if distinct else folder
             versions.setdefault(key, []).append((record["started"], folder, record["request"]))
     for repeats in versions.values():
         repeats.sort(key=lambda repeat: repeat[:2], reverse=True)
@@ -58,7 +58,13 @@ def find_runs(paths: Sequence[Path], distinct: bool = True) -> tuple[list[Run], 
     if not runs:
         where = ", ".join(map(str, paths))
         raise UsageError("\n".join([f"no finished run in {where}: make one with run.py", *skipped[:5]]))
-    return sorted(runs.values(), key=lambda run: (run.started, run.folder)), skipped
+    return sorted(runs.values(), key=_in_order), skipped
+
+
+def _in_order(run: Run) -> tuple[object, ...]:
+    """The jobs of a sweep may start together, and its folders start with their numbers."""
+    job = run.folder.name.partition("_")[0]
+    return run.started, run.folder.parent, int(job) if job.isdecimal() else 0, run.folder
 
 
 def _lean(run: Run) -> Run:

@@ -10,7 +10,7 @@ from ..records.run import Request, Run
 
 # Each of these stands for whichever estimator its parameters name.
 WRAPPERS = ("external", "function", "command")
-ESTIMATOR_KEYS = ("path", "column", "callable", "command")
+ESTIMATOR_KEYS = ("path", "column", "callable", "function", "command")
 MOST_KEYS = 5  # that a run's name gives besides those that were typed for it
 
 

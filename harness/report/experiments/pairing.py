@@ -154,7 +154,7 @@ def _without_repeats(plain: list[Run]) -> list[Run]:
     for run in sorted((run for run in plain if run not in kept), key=lambda run: run.started):
         key = (configuration(run.request), run.fingerprint)
         twins = [old for old in kept if (configuration(old.request), old.fingerprint) == key]
-        if not twins or not run.request.repeatable:
+        if not twins:
             kept.append(run)
         elif (old := max(twins, key=lambda twin: twin.started)).started < run.started:
             # It still belongs in the tables of the paper whose experiment made the older one.
@@ -232,9 +232,7 @@ def _study(name: str, pairs: list[tuple[Run, Run | None]]) -> Study:
     """Of a run and its repeat, the newer is used."""
     pairs = sorted(pairs, key=lambda pair: pair[0].started)
     newest = {
-        (configuration(run.request), name != "robustness" and run.request.variation)
-        if run.request.repeatable
-        else run: (run, plain)
+        (configuration(run.request), name != "robustness" and run.request.variation): (run, plain)
         for run, plain in pairs
     }
     methods = {setting_of(plain or run): as_clean(plain or run) for run, plain in pairs}

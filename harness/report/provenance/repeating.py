@@ -22,6 +22,9 @@ def command(run: Run) -> str | None:
     words = {text.lstrip("+~").partition("=")[0]: text for text in request.overrides}
     if request.experiment in STUDIES:
         words.pop("experiment", None)  # the overrides name the variation, and the study would make them all
+        if not str(request.config["algo"].get("_target_")).startswith("bpmbench."):
+            # A user's YAML file need not list the key that was varied.
+            words |= {key: f"++{text.lstrip('+')}" for key, text in words.items() if text.startswith("algo.")}
     chosen = {"algo": f"algo={request.algo}", "dataset": f"dataset={request.dataset}"}
     words = {key: text for key, text in chosen.items() if text != f"{key}=custom"} | words
     if is_released_wei(run):

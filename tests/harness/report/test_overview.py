@@ -5,6 +5,7 @@ from dataclasses import replace
 from bpmbench.datasets import Track
 from bpmbench.harness.records.formats import table_csv, table_latex, table_markdown
 from bpmbench.harness.records.prediction import Outcome
+from bpmbench.harness.report.comparison import compare
 from bpmbench.harness.report.findings import findings
 from bpmbench.harness.report.leaderboard import genre_table, leaderboard
 from bpmbench.harness.report.overview import Overview, summary_table
@@ -91,9 +92,9 @@ def test_a_long_sweep_does_not_bury_the_other_methods():
 
 
 def test_runs_with_one_name_keep_a_row_each():
-    for count in (30, 60):
-        right_on("f", count, repeatable=False)
-    assert [row["mine Acc1"] for row in cells(first_screen()[0])] == ["60.0", "30.0", "10.0"]
+    runs = [right_on("f", count) for count in (30, 60)]
+    table = summary_table(Overview.of(compare(runs, [])))
+    assert [row["mine Acc1"] for row in cells(table)] == ["60.0", "30.0", "10.0"]
 
 
 def test_the_leaderboard_has_letters_and_the_paired_difference_from_the_leader():

@@ -27,7 +27,7 @@ def test_a_command_names_the_run_and_nothing_of_its_execution():
         "nava", [100], dataset="gtzan", experiment="ablation", overrides=typed, git_commit="f" * 40
     )
     [row] = cells(provenance_table([run]))
-    assert row["Command"] == "python run.py algo=nava dataset=gtzan algo.x=0 dataset.root=/my/music"
+    assert row["Command"] == "python run.py algo=nava dataset=gtzan ++algo.x=0 dataset.root=/my/music"
     assert (row["Commit"], row["Date (UTC)"][:10]) == ("f" * 10, "2025-01-01")
     assert command(make_run("f", [100], repeatable=False)) is None
 
