@@ -116,7 +116,8 @@ entries:
     @misc{gtzan_tempo_beat,
       author = {{TempoBeatDownbeat}},
       title = {{gtzan\_tempo\_beat}},
-      howpublished = {https://github.com/TempoBeatDownbeat/gtzan\_tempo\_beat},
+      howpublished = {GitHub repository},
+      url = {https://github.com/TempoBeatDownbeat/gtzan_tempo_beat},
       note = {Tempo and beat labels for GTZAN, from the ISMIR 2021 tutorial}
     }
   knees2015: |
