@@ -15,7 +15,7 @@ def build_report(
 ) -> Path:
     """Write the report and return its main page. What the user should know is added to `notes`."""
     from . import document  # with matplotlib, which is slow to import
-    from .writer import write_report
+    from .writer import foreign_files, write_report
 
     if summary and listen:
         raise UsageError("the clips of --listen play in the page, which --summary leaves out: drop one")
@@ -29,7 +29,9 @@ def build_report(
     looks = document.Looks(used)
     details = document.sections(comparisons, summary, listen, looks)
     experiments = document.study_sections(studies, looks)
-    sections = [*details, *experiments, document.provenance_section(used)]
+    # A paper's folder is likely to have a bibliography of its own.
+    bibliography = "references_report.bib" if foreign_files(out, ["references.bib"]) else "references.bib"
+    sections = [*details, *experiments, document.provenance_section(used, bibliography)]
     if comparisons:
         sections.insert(0, document.first_screen(comparisons, looks, used))
     page = write_report(sections, notes, out, summary)

@@ -160,11 +160,11 @@ def study_sections(studies: Sequence[Study], looks: Looks) -> list[Section]:
     return result
 
 
-def provenance_section(runs: Sequence[Run]) -> Section:
+def provenance_section(runs: Sequence[Run], bibliography_name: str) -> Section:
     table = provenance_table(runs)
     blocks: list[Block] = [
         table if len(runs) <= OPEN_RUNS else Folded(f"{table.title} ({table.data})", [table]),
-        Attachment("references.bib", "BibTeX for the methods and datasets", bibliography(runs)),
+        Attachment(bibliography_name, "BibTeX for the methods and datasets", bibliography(runs)),
     ]
     return Section("", None, blocks, "Provenance")
 

@@ -8,7 +8,7 @@ from ...metrics.accuracy import ACCURACY1
 from ..records.run import counted
 from .leaderboard import floor_hits
 from .naming import listed
-from .overview import BOTH, Overview
+from .overview import BOTH, Overview, Row
 from .significance import ALPHA, too_small
 from .sweeps import find_sweeps
 
@@ -134,9 +134,7 @@ def _limits(overview: Overview, left_out: int) -> Iterator[str]:
     if partial := [f"{title} {count} of {full}" for title, count, full in sizes if count < full]:
         yield f"Partial data: {listed(partial)} tracks."
     for status, words in (("failed", "Failed tracks"), ("no_estimate", "Tracks without an estimate")):
-        counts = {
-            r.label: sum(overview.entry(r, c).scores.count(status) for c in r.places) for r in overview.rows
-        }
+        counts = {row.label: _tracks_with(status, overview, row) for row in overview.rows}
         if names := [f"{label} {count}" for label, count in counts.items() if count]:
             yield f"{words} count as wrong: {listed(names)}."
     bounds = {
@@ -157,3 +155,15 @@ def _limits(overview: Overview, left_out: int) -> Iterator[str]:
         yield f"The leaderboards have {counted(hidden, 'more setting')}."
     if left_out:
         yield f"Left to the sections below: {counted(left_out, 'varied or degraded run')}."
+
+
+def _tracks_with(status: str, overview: Overview, row: Row) -> int:
+    """Each track counts once, though it may be in several of a dataset's sets."""
+    return len(
+        {
+            (overview.columns[column].about.name, prediction.track.id)
+            for column in row.places
+            for prediction in overview.entry(row, column).scores.predictions
+            if prediction.outcome.status == status
+        }
+    )

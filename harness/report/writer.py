@@ -80,10 +80,20 @@ def _markdown(section: Section, blocks: Iterable[Block]) -> Iterator[str]:
                 yield markdown_text(block)
 
 
-def _replace(folder: Path, files: dict[str, str | bytes]) -> None:
+def _earlier(folder: Path) -> set[str]:
     index = folder / INDEX
-    earlier = set(index.read_text(encoding="utf-8").splitlines()) if index.exists() else set()
-    if foreign := [name for name in files if name not in earlier and (folder / name).exists()]:
+    return set(index.read_text(encoding="utf-8").splitlines()) if index.exists() else set()
+
+
+def foreign_files(folder: Path, names: Iterable[str]) -> list[str]:
+    """Those that are in `folder`, and that no report wrote."""
+    earlier = _earlier(folder)
+    return [name for name in names if name not in earlier and (folder / name).exists()]
+
+
+def _replace(folder: Path, files: dict[str, str | bytes]) -> None:
+    index, earlier = folder / INDEX, _earlier(folder)
+    if foreign := foreign_files(folder, files):
         raise UsageError(
             f"{folder / foreign[0]} is not from a report and would be lost: choose another --out"
         )
@@ -92,7 +102,12 @@ def _replace(folder: Path, files: dict[str, str | bytes]) -> None:
     write_atomically(index, "".join(f"{name}\n" for name in sorted({*earlier, *files})))
     for name, content in files.items():
         write_atomically(folder / name, content)
-    for path in [folder / "index.html", *folder.glob("tables/*"), *folder.glob("figures/*")]:
+    for path in [
+        folder / "index.html",
+        *folder.glob("*.bib"),
+        *folder.glob("tables/*"),
+        *folder.glob("figures/*"),
+    ]:
         if path.relative_to(folder).as_posix() in earlier - files.keys():
             path.unlink(missing_ok=True)
     write_atomically(index, "".join(f"{name}\n" for name in sorted(files)))

@@ -58,8 +58,10 @@ def _ladder(degrade: str, variants: list[Variant]) -> Ladder:
 
 def _declared_strengths(target: str) -> tuple[str, tuple[float, ...]]:
     """Among our own classes and any that are loaded: a run folder must not make a report import anything."""
-    for kind in (*vars(distortions).values(), *vars(retiming).values(), *Degradation.__subclasses__()):
-        if getattr(kind, "__name__", None) == target.rpartition(".")[2] and getattr(kind, "STRENGTHS", None):
+    ours = [value for module in (distortions, retiming) for value in vars(module).values()]
+    for kind in (*ours, *Degradation.__subclasses__()):
+        named = isinstance(kind, type) and kind.__name__ == target.rpartition(".")[2]
+        if named and issubclass(kind, Degradation) and kind.STRENGTHS:
             return kind.STRENGTHS
     return "", ()
 

@@ -105,11 +105,13 @@ def test_a_method_keeps_its_colour_whatever_its_rank_and_a_point_is_where_its_na
 def test_the_same_runs_give_the_same_bytes_and_only_stale_report_files_are_removed(call):
     for x, y in ((1, 1), (1, 2), (2, 1)):
         make_run("a", [100, 50 * x, 100 * y], parameters={"x": x, "y": y})
+    write("out/references.bib", "mine")
     call("report", "--out", "out")
     first = {path: path.read_bytes() for path in Path("out").rglob("*.*")}
     names = ("estimates", "tolerance", "octave_errors", "tempo_ranges", "time", "sweep_a")
     assert {f"mine_{name}.png" for name in names} <= {path.name for path in first}
     assert first[Path("out/tables/mine_doubtful_labels.csv")].startswith(b"Track,Genre,Reference,")
+    assert first[Path("out/references.bib")] == b"mine" and Path("out/references_report.bib") in first
     mine = write("out/tables/mine.txt", "")
     call("report", "--out", "out", "--summary")
     gone = {path.name for path in first if not path.exists()}
