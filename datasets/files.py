@@ -15,7 +15,7 @@ AUDIO_SUFFIXES = (
     *(".wav", ".wave", ".flac", ".aiff", ".aif", ".aifc", ".au", ".snd", ".caf", ".w64"),
     *(".rf64", ".bwf", ".alac", ".wv", ".ape", ".tta"),
     *(".ogg", ".oga", ".opus", ".mp3", ".m4a", ".aac", ".mp4"),
-    *(".m4b", ".mp2", ".mka", ".weba", ".webm", ".wma", ".asf", ".ac3", ".spx", ".3gp"),
+    *(".m4b", ".mp2", ".mka", ".weba", ".webm", ".wma", ".asf", ".ac3", ".eac3", ".spx", ".3gp"),
     *VIDEO_SUFFIXES,
 )
 # Copy-protected, without a header, notes rather than sound, or in a container where a cut would not show.

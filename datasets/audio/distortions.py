@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import soxr
@@ -128,8 +129,11 @@ class Telephone(Degradation):
         if not (edges := [edge for edge in (self.low_hz, self.high_hz) if edge < nyquist]):
             raise AudioError(f"it holds nothing above {nyquist:g} Hz: lower degrade.low_hz")
         count, beta = kaiserord(_STOP_DB, _EDGE_HZ / nyquist)
-        taps = firwin(count | 1, edges, window=("kaiser", beta), pass_zero=False, fs=audio.sample_rate)  # pyright: ignore[reportArgumentType]
-        return replace(audio, samples=oaconvolve(audio.samples, np.float32(taps), "same"))
+        window: Any = ("kaiser", beta)
+        taps = np.asarray(
+            firwin(count | 1, edges, window=window, pass_zero=False, fs=2 * nyquist), np.float32
+        )
+        return replace(audio, samples=oaconvolve(audio.samples, taps, "same"))
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 import soxr
 
 from ..corpus import Track
-from .decoding import MAX_HOURS, Audio, AudioError, duration_seconds
+from .decoding import Audio, AudioError, duration_seconds
 from .degradation import Degradation
+from .mixing import MAX_HOURS
+from .parts import joined_notes
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class Crop(Degradation):
                 f"it ends before the excerpt's start at {start:g} s: lower degrade.start_seconds"
             )
         short = f"the excerpt has only {len(samples) / rate:.2f} s" if len(samples) < count - 1 else ""
-        return Audio(samples, rate, "; ".join(filter(None, (audio.note, short))))
+        return Audio(samples, rate, joined_notes([audio.note, short]))
 
     def _drawn_start(self, available_seconds: float, seed: str) -> float:
         """Whole milliseconds. One seed gives one share of the room, so a longer excerpt holds a shorter."""
