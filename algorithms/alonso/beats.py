@@ -46,9 +46,8 @@ def locate_beats(
             expected = start + pulse_train_phase(detection[start:end], period)
             if beats and expected - beats[-1] < period / 2:  # the beat that the last window placed
                 expected += period
-        beats += _follow(
-            detection, peaks, float(expected), period, stop, location.search_radius * period
-        ).tolist()
+        radius = location.search_radius * period
+        beats += _follow(detection, peaks, float(expected), period, stop, radius).tolist()
     return [beat / frame_rate for beat in beats]
 
 
