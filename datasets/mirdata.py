@@ -46,7 +46,7 @@ SETS = {
     "gtzan_genre": Fields(genre="genre"),
     "guitarset": Fields(audio="audio_mic_path", genre="style"),
     "hainsworth": Fields(),
-    "jtd": Fields(multitrack=True),
+    "jtd": Fields(multitrack=True, remark="labels made automatically"),
     "rwc_classical": _ONLY_BEATS,
     "rwc_jazz": _ONLY_BEATS,
     "rwc_popular": Fields(),
