@@ -33,7 +33,9 @@ def open_stream(path: Path, part: Part, stack: ExitStack) -> Stream | None:
         return None
     with _quiet(part):
         file = _open(path, part, stack)
-    if file is None or (frames := part.frames or file.frames) >= _UNKNOWN_LENGTH:
+    if file is None or (not part.container and file.format == "MP3"):  # it saw one chance header
+        return None
+    if (frames := part.frames or file.frames) >= _UNKNOWN_LENGTH:
         return None
     return Stream(file.samplerate, frames, True, _blocks(file, part, frames))
 
@@ -71,7 +73,7 @@ def _blocks(file: _ForwardFile, part: Part, frames: int) -> Iterator[np.ndarray]
 
 
 def _quiet(part: Part) -> AbstractContextManager[None]:
-    return _without_stderr() if part.container == "mp3" else nullcontext()
+    return _without_stderr() if part.container in ("mp3", "") else nullcontext()
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..errors import AudioError, foreign
+from ..errors import AudioError
 from ..parts import Bytes, Part
 from . import containers, flac, frames, lossless, mpeg, ogg, pcm
 from .tag_bounds import after_tags, before_tags
@@ -46,7 +46,6 @@ _FRAMED: dict[frames.Framing, Reader] = {
     frames.ADTS: frames.adts,
     frames.AC3: frames.ac3,
 }
-_RARE = rb"NIST_1A|Creative Voice|FORM....(8SVX|16SV)| paf|fap |PVF1|2BIT|MATLAB 5|\x64\xa3.\0|\0.\xa3\x64"
 _SEARCHED_BYTES = 1 << 20
 _LONGEST_FRAME = 8191
 
@@ -108,8 +107,6 @@ def _first_reader(data: Bytes, end: int) -> tuple[Reader, int, str]:
     for pattern, message in _IMPOSTORS.items():
         if re.match(pattern, data[:1024], re.DOTALL):
             raise AudioError(message)
-    if re.match(_RARE, data[:16], re.DOTALL):
-        return _rare, 0, ""
     if (start := after_tags(data, 0)) >= end and data[:3] == b"ID3":
         raise AudioError("the file is truncated, or holds only its tags: copy or download it again")
     # A recording of a broadcast starts inside a frame, and a tag may misstate its size.
@@ -121,10 +118,9 @@ def _first_reader(data: Bytes, end: int) -> tuple[Reader, int, str]:
                 found,
                 f"{skipped} bytes before the sound are not audio" * (skipped > _LONGEST_FRAME),
             )
-    raise foreign()
+    return _unknown, 0, ""
 
 
-def _rare(data: Bytes, span: range) -> tuple[Part, int]:
-    return Part(
-        "", [span], in_place=len(span) == len(data), note="a cut would not show in this format"
-    ), span.stop
+def _unknown(data: Bytes, span: range) -> tuple[Part, int]:
+    """Not audio, or one of the old formats that libsndfile knows."""
+    return Part("", [span], note="a cut would not show in this format"), span.stop
