@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 import shutil
 import sys
-import tarfile
-import tempfile
-import zipfile
-import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -18,6 +16,8 @@ from urllib.parse import urlsplit
 
 from .corpus import DataError
 from .files import walk, with_suffix
+from .transfer import fetch
+from .unpacking import unpack
 
 RECORD = "downloads.json"
 
@@ -40,20 +40,33 @@ class Archive:
 
 def download(archives: Sequence[Archive], root: Path, mirror: str | None) -> None:
     """Fetch and unpack into `root` the archives that are not there yet. No existing file is replaced."""
-    record = _read_record(root)
-    wanted = [archive for archive in archives if not _is_there(archive, root, record)]
-    if not wanted:
+    if not _missing(archives, root):
         return
-    # Hidden, so that no loader sees it. Sound archives stay here if a later one fails.
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        with _alone_in(root):
+            if wanted := _missing(archives, root):
+                addresses = [_address(archive, mirror, alone=len(archives) == 1) for archive in wanted]
+                _install(wanted, addresses, root)
+    except OSError as error:
+        raise DataError(
+            f"the download cannot be written to {root}: {error.strerror or error}. "
+            "Mend that and run again to go on, or choose another dataset.root"
+        ) from error
+
+
+def _install(archives: Sequence[Archive], addresses: Sequence[str], root: Path) -> None:
+    # Hidden, so that no loader sees it. Sound archives and unfinished ones stay here if one fails.
     store = root / ".download"
-    store.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=store) as staging:
-        unpacked = []
-        for archive in wanted:
-            url = _address(archive, mirror, alone=len(archives) == 1)
-            folder = Path(staging, archive.name)
+    staging = store / "unpacked"
+    shutil.rmtree(staging, ignore_errors=True)  # what a killed process left
+    staging.mkdir(parents=True)
+    record, unpacked = _read_record(root), []
+    try:
+        for archive, url in zip(archives, addresses, strict=True):
+            folder = staging / archive.name
             try:
-                record[archive.name] = _fetch_and_unpack(archive, url, store, folder)
+                record[archive.name] = _fetch_and_unpack(archive, url, store / archive.name, folder)
                 unpacked.append(folder)
             except DataError as error:
                 if not archive.optional:
@@ -61,8 +74,32 @@ def download(archives: Sequence[Archive], root: Path, mirror: str | None) -> Non
                 print(f"Going on without an optional archive. {error}", file=sys.stderr)
         for folder in unpacked:
             _merge(folder, root)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
     (root / RECORD).write_text(json.dumps(record, indent=2), encoding="utf-8")
     shutil.rmtree(store)
+
+
+@contextmanager
+def _alone_in(folder: Path) -> Iterator[None]:
+    """Wait for any other process that downloads here, as the jobs of a parallel sweep do."""
+    with ExitStack() as stack:
+        with suppress(ImportError, OSError):  # Windows and some network file systems cannot lock a folder
+            import fcntl
+
+            descriptor = os.open(folder, os.O_RDONLY)
+            stack.callback(os.close, descriptor)
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                print(f"Waiting for another download into {folder}", file=sys.stderr)
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+
+
+def _missing(archives: Sequence[Archive], root: Path) -> list[Archive]:
+    record = _read_record(root)
+    return [archive for archive in archives if not _is_there(archive, root, record)]
 
 
 def _read_record(root: Path) -> dict[str, Any]:
@@ -87,102 +124,36 @@ def _address(archive: Archive, mirror: str | None, alone: bool) -> str:
     return mirror
 
 
-def _fetch_and_unpack(archive: Archive, url: str, store: Path, folder: Path) -> dict[str, Any]:
-    path = _fetch(archive, url, store)
+def _fetch_and_unpack(
+    archive: Archive, url: str, path: Path, folder: Path, second_try: bool = False
+) -> dict[str, Any]:
+    in_one_piece = False
+    if not path.exists():
+        print(f"Downloading {url} ({archive.size})", file=sys.stderr)
+        in_one_piece = fetch(url, path)
     try:
-        _unpack(path, folder)
+        if archive.md5 and _digest(path, "md5") != archive.md5:
+            raise DataError(f"it does not have the published checksum (MD5 {archive.md5})")
+        unpack(path, folder)
         if not (files := with_suffix(walk(folder, []), archive.suffixes)):
             raise DataError("it holds none of the dataset's files")
-    except (DataError, tarfile.TarError, zipfile.BadZipFile, EOFError, zlib.error, OSError) as error:
-        if isinstance(error, OSError) and error.errno:  # the disk is at fault, not the archive
-            raise
+    except DataError as error:
         path.unlink()
-        raise DataError(
-            f"{url} was refused: {error}. Try again, or name a mirror with dataset.url"
-        ) from error
-    with path.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()
-    size = path.stat().st_size
+        shutil.rmtree(folder, ignore_errors=True)
+        if in_one_piece or second_try:
+            raise DataError(
+                f"{url} was refused: {error}. Try again, or name a mirror with dataset.url"
+            ) from error
+        # Its pieces may be of two versions of the file.
+        print(f"{archive.name} is fetched again from its start: {error}.", file=sys.stderr)
+        return _fetch_and_unpack(archive, url, path, folder, second_try=True)
+    size, digest = path.stat().st_size, _digest(path, "sha256")
     return {"url": url, "bytes": size, "sha256": digest, "verified_md5": archive.md5, "files": len(files)}
 
 
-def _fetch(archive: Archive, url: str, store: Path) -> Path:
-    import pooch
-
-    pooch.get_logger().setLevel("WARNING")
-    print(f"Downloading {url} ({archive.size})", file=sys.stderr)
-    bar: Any = _Bar(archive.name)
-    downloader: Any = pooch.HTTPDownloader(progressbar=bar, chunk_size=1 << 18, timeout=60)
-    try:
-        known = f"md5:{archive.md5}" if archive.md5 else None
-        return Path(pooch.retrieve(url, known, fname=archive.name, path=store, downloader=downloader))
-    except OSError as error:
-        raise DataError(f"{url} could not be fetched: {error}. Try again, or set dataset.url") from error
-    except ValueError as error:
-        raise DataError(
-            f"{url} does not have the published checksum (MD5 {archive.md5}): "
-            "try again, or name a mirror of the original with dataset.url"
-        ) from error
-    finally:
-        bar.close()
-
-
-class _Bar:
-    """A rich progress bar with the interface that pooch expects."""
-
-    def __init__(self, name: str) -> None:
-        from rich import console, progress
-
-        columns = (*progress.Progress.get_default_columns(), progress.DownloadColumn())
-        self.total = 0
-        self._progress = progress.Progress(*columns, console=console.Console(stderr=True))
-        self._task = self._progress.add_task(name, total=None)
-
-    def update(self, size: int) -> None:
-        self._progress.start()
-        self._progress.update(self._task, total=self.total or None, advance=size)
-
-    def reset(self) -> None:
-        self._progress.update(self._task, completed=0)
-
-    def close(self) -> None:
-        if self._progress.live.is_started:
-            self._progress.stop()
-
-
-def _unpack(path: Path, folder: Path) -> None:
-    """Write the plain files of a tar or zip archive. Links and devices have no place in a dataset."""
-    if tarfile.is_tarfile(path):
-        with tarfile.open(path) as tar:
-            for member in tar:
-                target = _inside(folder, member.name)
-                if not (member.isfile() or member.isdir()):
-                    raise DataError(f"its member {member.name!r} is a link or a device")
-                if source := tar.extractfile(member):
-                    _write(source, target)
-            while tar.fileobj and tar.fileobj.read(1 << 20):  # gzip checks its CRC only at the very end
-                pass
-    elif zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            for entry in archive.infolist():
-                target = _inside(folder, entry.filename)
-                if not entry.is_dir():
-                    _write(archive.open(entry), target)
-    else:
-        raise DataError("it is not an archive (an error page, or a broken transfer)")
-
-
-def _inside(folder: Path, name: str) -> Path:
-    target = (folder / name.replace("\\", "/")).resolve()
-    if not target.is_relative_to(folder.resolve()):
-        raise DataError(f"its member {name!r} points outside the folder")
-    return target
-
-
-def _write(source: Any, target: Path) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with source, target.open("wb") as file:
-        shutil.copyfileobj(source, file)
+def _digest(path: Path, algorithm: str) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, lambda: hashlib.new(algorithm, usedforsecurity=False)).hexdigest()
 
 
 def _merge(source: Path, target: Path) -> None:
