@@ -125,3 +125,8 @@ def test_a_report_does_not_overwrite_someone_elses_files(call):
     write("README.md", "mine")
     assert "would be lost" in call("report", "--out", ".", "--summary").refusal
     assert Path("README.md").read_text() == "mine"
+
+
+def test_sixteen_methods_have_sixteen_colours():
+    runs = [make_run(name, [100]) for name in ("alonso", "librosa", *"abcdefghijklmn")]
+    assert len(set(map(figures.Looks(runs).colour, runs))) == 16
