@@ -98,8 +98,10 @@ class Algorithm(Estimator, Generic[F]):
     def features(self, samples: ArrayLike, sample_rate: float) -> Features[F] | None:
         """The first step. None means that the audio cannot hold a tempo."""
         recording = sounding_part(samples, sample_rate)
-        if recording is None:
-            return None
+        return None if recording is None else self.features_of(recording)
+
+    def features_of(self, recording: Recording) -> Features[F]:
+        """The first step, for audio that is conditioned already."""
         first_step = copy.copy(self)
         if self.feature_parameters is not self:
             for name in vars(self).keys() - {"onset"}:

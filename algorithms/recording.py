@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 SILENCE = 1e-3  # of the peak: -60 dB
 MIN_SECONDS = 2.0  # two periods at 60 BPM
 BLOCK = 1 << 16  # samples: a block stays in the processor's cache
+NO_TEMPO_FOUND = "the method found no steady beat"
 
 
 @dataclass(frozen=True)
@@ -81,14 +82,25 @@ def _checked(samples: ArrayLike, sample_rate: float) -> tuple[np.ndarray, float,
 
 def sounding_part(samples: ArrayLike, sample_rate: float) -> Recording | None:
     """The input without its outer silence, or None if what remains cannot hold a tempo."""
+    found = sounding_part_or_reason(samples, sample_rate)
+    return None if isinstance(found, str) else found
+
+
+def sounding_part_or_reason(samples: ArrayLike, sample_rate: float) -> Recording | str:
+    """`sounding_part`, with the reason in place of None."""
     vector, lowest, highest = _checked(samples, sample_rate)
     shortest = max(MIN_SECONDS * sample_rate, 2)
+
+    def too_short(count: int) -> str:
+        seconds = min(round(count / sample_rate, 1), MIN_SECONDS - 0.1)
+        return f"{seconds:.1f} s of sound is too short: a tempo needs {MIN_SECONDS:g} s"
+
     if len(vector) < shortest:
-        return None
+        return too_short(len(vector))
     # Digital silence goes first, whatever its level: it may have been added after a DC offset was.
     start, end = _constant_run(vector), len(vector) - _constant_run(vector[::-1])
     if end - start < shortest:
-        return None
+        return too_short(end - start) if end > start else "the audio is silent"
     body = vector[start:end]
     if {float(vector[0]), float(vector[-1])} & {lowest, highest}:
         lowest, highest = float(body.min()), float(body.max())
@@ -98,11 +110,11 @@ def sounding_part(samples: ArrayLike, sample_rate: float) -> Recording | None:
     lead = _quiet_run(body, rest, threshold)
     body = body[lead : len(body) - _quiet_run(body[::-1], rest, threshold)]
     if len(body) < shortest:
-        return None
+        return too_short(len(body))
     offset = _mean(body)
     peak = max(highest - offset, offset - lowest)
     recording = Recording(body, sample_rate, (start + lead) / sample_rate, offset, peak)
-    return None if _only_dies_away(recording) else recording
+    return "the audio is one sound that dies away" if _only_dies_away(recording) else recording
 
 
 def _mean(vector: np.ndarray) -> float:

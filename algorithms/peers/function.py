@@ -5,8 +5,9 @@ from __future__ import annotations
 import importlib
 import importlib.util
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -49,14 +50,43 @@ class Function(Estimator):
     def warm_up(self) -> None:
         self.function()
 
+    def files_read(self) -> Sequence[Path]:
+        return [Path(self.depends_on)] if self.depends_on else []
+
     def estimate(self, samples: ArrayLike, sample_rate: float) -> Estimate:
-        result = self.function()(checked_samples(samples, sample_rate).copy(), sample_rate)
-        if isinstance(result, Estimate):
-            return result
-        if result is None:
-            return Estimate()
-        values = np.ravel(np.asarray(result, object))  # librosa, for one, returns an array of one tempo
-        if len(values) != 1 or isinstance(values[0], bool) or not isinstance(values[0], numbers.Real):
-            raise TypeError(f"{self.callable} must return one tempo in BPM, not {repr(result)[:60]}")
-        bpm = float(values[0])
-        return Estimate(None if bpm == 0 or np.isnan(bpm) else bpm)
+        return _answer(self.function(), self.callable, samples, sample_rate)
+
+
+@dataclass(frozen=True)
+class PythonFunction(Estimator):
+    """The same for a function that is given as an object: a lambda, or one of a notebook."""
+
+    function: Callable[[np.ndarray, float], Any]
+    depends_on: str | None = None
+
+    @property
+    def name(self) -> str:
+        named = getattr(self.function, "func", self.function)  # a partial's
+        return getattr(named, "__name__", type(named).__name__).strip("<>")
+
+    def warm_up(self) -> None:
+        pass
+
+    def files_read(self) -> Sequence[Path]:
+        return [Path(self.depends_on)] if self.depends_on else []
+
+    def estimate(self, samples: ArrayLike, sample_rate: float) -> Estimate:
+        return _answer(self.function, self.name, samples, sample_rate)
+
+
+def _answer(function: Callable[..., Any], name: str, samples: ArrayLike, sample_rate: float) -> Estimate:
+    result = function(checked_samples(samples, sample_rate).copy(), sample_rate)
+    if isinstance(result, Estimate):
+        return result
+    if result is None:
+        return Estimate(reason=f"{name} returned None")
+    values = np.ravel(np.asarray(result, object))  # librosa, for one, returns an array of one tempo
+    if len(values) != 1 or isinstance(values[0], bool) or not isinstance(values[0], numbers.Real):
+        raise TypeError(f"{name} must return one tempo in BPM, not {repr(result)[:60]}")
+    bpm = float(values[0])
+    return Estimate(reason=f"{name} returned {bpm:g}") if bpm == 0 or np.isnan(bpm) else Estimate(bpm)
