@@ -54,7 +54,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "harness.scoring": ("harness.records.scoring",),
     "harness.summary": ("harness.records.summary",),
     "harness.table": ("harness.records.table",),
-    "harness.terminal": ("harness.commands.terminal",),
+    "harness.terminal": ("harness.commands.terminal", "harness.execution.progress"),
     "harness.worker": ("harness.execution.worker",),
 }
 

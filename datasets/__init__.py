@@ -3,6 +3,7 @@
 from ..compat import serve_old_paths
 from .alonso489 import Alonso489
 from .audio.decoding import Audio, AudioError, read_audio
+from .audio.degradation import Degradation
 from .ballroom import Ballroom
 from .corpus import About, Corpus, DataError, Dataset, Excerpt, Notice, Track
 from .demo import Demo
@@ -23,6 +24,7 @@ __all__ = [
     "Corpus",
     "DataError",
     "Dataset",
+    "Degradation",
     "Demo",
     "EdmTr9",
     "Excerpt",

@@ -20,6 +20,7 @@ REAL_DATA = os.environ.get("BPMBENCH_DATA") and Path(os.environ["BPMBENCH_DATA"]
 def own_folder(tmp_path, monkeypatch):
     """Every test works in an empty folder, and sees no real data unless it asks."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))  # a run adds its folder
     monkeypatch.delenv("BPMBENCH_DATA", raising=False)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
 
@@ -61,8 +62,6 @@ def call(monkeypatch, capsys):
         from bpmbench.harness.commands import estimate, report, run
 
         monkeypatch.setattr(sys, "argv", [name, *map(str, arguments)])
-        monkeypatch.setattr(sys, "path", list(sys.path))
-        monkeypatch.setenv("HYDRA_FULL_ERROR", "0")
         capsys.readouterr()
         code, message = 0, ""
         try:

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import tomllib
 from importlib import import_module
 from importlib.util import resolve_name
 
@@ -97,3 +98,10 @@ def test_links_in_the_docs_lead_somewhere():
     ]:
         for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / link).exists(), f"{page}: {link}"
+
+
+def test_the_wheel_holds_every_package():
+    listed = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    tops = [CHECKOUT / folder for folder in listed["package-dir"].values()]
+    found = [path.parent.relative_to(CHECKOUT).parts for top in tops for path in top.rglob("*.py")]
+    assert set(listed["packages"]) == {".".join(["bpmbench", *parts]) for parts in found}

@@ -3,18 +3,19 @@
 import argparse
 import json
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from ...algorithms import Estimate, Estimator
+from ...algorithms.recording import NO_TEMPO_FOUND, sounding_part_or_reason
 from ...datasets import Audio, read_audio
 from ...datasets.files import AUDIO_SUFFIXES, clean, walk, with_suffix
 from ..errors import UsageError
 from ..execution.analysis import reason
+from ..execution.composing import composer, read_settings_at
 from ..records.atomic import write_atomically
 from .exits import plain_exits
 from .overrides import for_hydra, parse
-from .preflight import Composer
 
 
 def _path(text: str) -> Path:
@@ -60,10 +61,11 @@ def _estimator(arguments: argparse.Namespace) -> Estimator:
     if arguments.algo == "external":
         raise UsageError("external scores estimates made elsewhere: choose an algorithm that reads audio")
     overrides = [for_hydra(f"algo.{text.removeprefix('algo.')}", multirun=False) for text in arguments.set]
-    parsed = parse([f"algo={arguments.algo}", *overrides])
-    if any(override.is_sweep_override() for override in parsed):
+    overrides.insert(0, f"algo={arguments.algo}")
+    if any(override.is_sweep_override() for override in parse(overrides)):
         raise UsageError("give one algorithm and one value for each parameter; run.py -m compares several")
-    estimator = Composer(arguments.config_dir).settings(parsed).algo
+    with composer(arguments.config_dir) as compose:
+        estimator = read_settings_at(compose(overrides))[0].algo
     assert isinstance(estimator, Estimator)
     return estimator
 
@@ -93,6 +95,12 @@ def _estimate(path: Path, estimator: Estimator, arguments: argparse.Namespace) -
     except Exception as error:
         print(f"error: {name}: {reason(error)}", file=sys.stderr)
         return {"file": name, "algo": arguments.algo, **asdict(Estimate()), "error": reason(error)}
+    if estimate.bpm is None:
+        found = sounding_part_or_reason(audio.samples, audio.sample_rate)
+        estimate = replace(
+            estimate, reason=estimate.reason or (found if isinstance(found, str) else NO_TEMPO_FOUND)
+        )
+        print(f"{name}: {estimate.reason}", file=sys.stderr)
     if audio.note:
         print(f"{name}: {audio.note}", file=sys.stderr)
     answer = "no estimate" if estimate.bpm is None else f"{estimate.bpm:.2f} BPM"
@@ -115,9 +123,7 @@ def _write_clicks(out: Path, audio: Audio, estimate: Estimate, algo: str) -> Non
     from .audition import with_clicks
 
     if not estimate.beats:
-        raise UsageError(
-            f"{algo} gave no beats to put clicks on; alonso, dixon and nava do, where they find a tempo"
-        )
+        raise UsageError(f"{algo} gave no beats to put clicks on: try alonso, dixon, nava or scheirer")
     _write(out, with_clicks(audio, estimate.beats, out.suffix[1:].upper()))
 
 

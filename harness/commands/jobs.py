@@ -1,147 +1,101 @@
-"""Carrying out a checked command through Hydra, and showing what its jobs found."""
+"""The function that Hydra calls for each job, and what a command shows of its runs."""
 
 from __future__ import annotations
 
-import os
+import copy
 import shlex
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Sequence
+from contextlib import chdir
+from dataclasses import dataclass, field
 from pathlib import Path
 
-import hydra
-from hydra._internal.core_plugins import basic_sweeper
+import yaml
 from hydra.core.hydra_config import HydraConfig
-from omegaconf import DictConfig
+from omegaconf import DictConfig, open_dict
 
-from ...datasets import Corpus, DataError, Dataset
 from ...metrics.accuracy import ACCURACY1
-from ..errors import UsageError
-from ..execution import runner
-from ..execution.cache import Cache
-from ..execution.config import read_settings
-from ..execution.pool import stop_workers
-from ..records.folder import RECORD, refuse_finished
-from ..records.run import Request
+from ..errors import UsageError, printable
+from ..execution.composing import read_job
+from ..execution.plan import Plan, Planner
+from ..execution.runner import Finished
+from ..interface import evaluate_plans
+from ..records.folder import RECORD
 from ..records.summary import notice_lines, run_tables
-from ..report.comparison import compare
-from ..report.discovery import find_runs
-from ..report.leaderboard import merged_table
-from ..report.papers import experiment_tables
-from .overrides import left_to_each_job, parse, quoted
-from .preflight import CONFIG_PATH, VERSION_BASE, Command, make_importable
-from .terminal import printable, progress_bar, show
-
-# These start several jobs at once on this machine, so each takes one worker unless told otherwise.
-LOCAL_LAUNCHERS = ("joblib", "submitit_local")
-
-_corpora: dict[str, Corpus] = {}
+from .terminal import show
 
 
-def _load(dataset: Dataset) -> Corpus:
-    """Once for each command, so that all the jobs of a sweep see the same tracks and labels."""
-    if (key := repr(dataset)) not in _corpora:
-        _corpora[key] = dataset.load()
-    return _corpora[key]
+@dataclass
+class Command:
+    """What the hooks of one command share. A launcher's other processes each start with an empty one."""
+
+    typed: Sequence[str] = ()
+    sweep_folder: Path | None = None
+    planner: Planner = field(default_factory=Planner)
+    plans: dict[str, Plan] = field(default_factory=dict)
+
+    def plan(self, config: DictConfig) -> Plan:
+        """The plan of a placed config, made only once."""
+        runtime = config.hydra.runtime
+        if (key := f"{runtime.output_dir} {config.hydra.overrides.task}") not in self.plans:
+            with chdir(runtime.cwd):
+                self.plans[key] = self.planner.plan(read_job(config))
+        return self.plans[key]
+
+
+current = Command()
+
+
+def begin(typed: Sequence[str]) -> Command:
+    global current
+    current = Command(typed)
+    return current
 
 
 def job(config: DictConfig) -> float:
     """One run. Returns Accuracy1 at 4%, for sweepers that optimise."""
-    context = HydraConfig.get()
-    runtime = context.runtime
-    make_importable(runtime.cwd, *(s.path for s in runtime.config_sources if s.schema == "file"))
-    settings, record = read_settings(config)
-    if runtime.choices.get("hydra/launcher") in LOCAL_LAUNCHERS:
-        settings = replace(settings, jobs=settings.jobs or 1)
-    chosen = (runtime.choices.get(group) for group in ("algo", "dataset"))
-    algo, dataset = (name or "custom" for name in chosen)
-    typed = [text.removeprefix("++") for text in context.overrides.task]
-    request = Request(algo, dataset, runtime.choices.get("experiment"), typed, record)
-    plan = runner.plan(settings, _load(settings.dataset))
-    with progress_bar(f"{algo} on {dataset}", len(plan.corpus.tracks)) as advance:
-        run, scores = runner.execute(plan, request, Path(runtime.output_dir), advance)
+    whole = copy.copy(config)
+    with open_dict(whole):
+        whole.hydra = HydraConfig.get()
+    [finished] = evaluate_plans([current.plan(whole)])
+    return shown(finished)
+
+
+def shown(finished: Finished | UsageError) -> float:
+    if isinstance(finished, UsageError):
+        raise finished
+    run, scores = finished
     tables = run_tables(run, scores)
-    for table in tables[-1:] if request.experiment else tables:
+    if run.request.variation:
+        tables = []  # a study has a hundred runs, and a table of its own
+    for table in tables[-1:] if run.request.experiment else tables:
         show(table)
-    if lines := notice_lines(run):
+    if lines := notice_lines(run, failures_only=not tables):
         print(printable("\n".join([*lines, "All are listed in notices.csv and predictions.csv."])))
-    print(f"Run folder: {shown_path(run.folder)}", flush=True)
+    print(f"Run folder: {_from_here(run.folder)}", flush=True)
     return scores.rate(ACCURACY1).value
 
 
-def shown_path(path: Path) -> Path:
-    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+def _from_here(path: Path) -> Path:
+    here = Path(HydraConfig.get().runtime.cwd) if HydraConfig.initialized() else Path.cwd()
+    return path.relative_to(here) if path.is_relative_to(here) else path
 
 
-def hand_to_hydra(arguments: list[str]) -> None:
-    sys.argv[1:] = arguments
-    hydra.main(config_path=CONFIG_PATH, config_name="config", version_base=VERSION_BASE)(job)()
+def show_sweep(command: Command) -> None:
+    folder = command.sweep_folder
+    if not (folder and any(folder.rglob(RECORD))):
+        return
+    from ..report.digest import sweep_tables
+    from ..report.discovery import find_runs
 
-
-def _check(command: Command) -> None:
-    refuse_finished(command.folder)
-    if command.multirun:
-        for record in command.folder.glob(f"*/{RECORD}"):
-            refuse_finished(record.parent)
-    for settings in command.jobs:
-        runner.plan(settings, _load(settings.dataset))
-    for cache in _caches(command):
-        if not cache.writable():
-            print(
-                f"{cache.folder} cannot be written, so nothing will be cached: set cache_dir", file=sys.stderr
-            )
-
-
-def _caches(command: Command) -> set[Cache]:
-    return set(filter(None, map(runner.cache_of, command.jobs)))
-
-
-def carry_out(command: Command, overrides: list[str], flags: list[str]) -> None:
-    """Look for every job's data, then let Hydra launch them into the command's folder."""
-    if command.multirun:
-        overrides = [left_to_each_job(override) for override in parse(overrides)]
-    folder = f"hydra.{'sweep' if command.multirun else 'run'}.dir={quoted(str(command.folder))}"
-    os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then raises a job's error, instead of printing its own
-    _corpora.clear()
-    _check(command)
-    failure = None
-    try:
-        with _without_second_check():
-            hand_to_hydra([*overrides, folder, *flags])
-    except (UsageError, DataError) as error:
-        failure = error  # the other jobs of a sweep have run all the same
-    finally:
-        stop_workers()
-    for cache in _caches(command):
-        cache.prune()
-    if command.multirun and any(command.folder.rglob(RECORD)):
-        _show_sweep(command.folder)
-    if failure:
-        raise failure
-
-
-@contextmanager
-def _without_second_check() -> Iterator[None]:
-    """Hydra would compose every job once more only to check it, and has no switch for that.
-
-    The preflight has checked them all, and composing a job takes half as long as running a cached one.
-    """
-    basic_sweeper.BasicSweeper.validate_batch_is_legal = lambda self, batch: None
-    try:
-        yield
-    finally:
-        del basic_sweeper.BasicSweeper.validate_batch_is_legal
-
-
-def _show_sweep(folder: Path) -> None:
     runs, notes = find_runs([folder], distinct=False)
-    comparisons = compare(runs, notes)
-    for comparison in comparisons:
-        for table in experiment_tables(comparison):
-            show(table)
-    show(merged_table(comparisons))
+    for table in sweep_tables(runs, notes):
+        show(table)
     for note in notes:
         print(printable(note))
+    if (search := folder / "optimization_results.yaml").exists():
+        found = yaml.safe_load(search.read_text(encoding="utf-8"))
+        best = " ".join(f"{key}={value}" for key, value in found["best_params"].items())
+        print(f"Best of the search, and so optimistic: Acc1 {100 * found['best_value']:.2f} with {best}")
     report = "python report.py" if sys.argv[0].endswith(".py") else "bpmbench-report"
-    print(f"For the full comparison: {report} {shlex.quote(str(shown_path(folder)))}")
+    print(f"For the full comparison: {report} {shlex.quote(str(_from_here(folder)))}")

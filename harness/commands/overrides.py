@@ -4,15 +4,26 @@ import os
 from collections.abc import Sequence
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 
 from ..errors import UsageError
+from ..execution.composing import quoted
 
-INPUTS = ("dataset.root", "dataset.path", "algo.path", "algo.depends_on", "data_dir")
+INPUTS = (
+    *(
+        "dataset.root",
+        "dataset.path",
+        "dataset.label_root",
+        "algo.path",
+        "algo.depends_on",
+        "data_dir",
+        "tracks",
+    ),
+)
 OUTPUTS = ("runs_dir", "cache_dir", "dataset.store", "hydra.run.dir", "hydra.sweep.dir")
-VERBATIM = ("dataset.pattern", "dataset.url")
-NAMES = ("algo.column", "dataset.column")
+VERBATIM = ("dataset.pattern", "dataset.url", "algo.command")
+NAMES = ("algo.column", "algo.file_column", "dataset.column", "dataset.file_column")
 
 
 def for_hydra(text: str, multirun: bool) -> str:
@@ -36,10 +47,6 @@ def for_hydra(text: str, multirun: bool) -> str:
     return f"{key}={','.join(map(quoted, values))}"
 
 
-def quoted(text: str) -> str:
-    return QuotedString(text, Quote.single).with_quotes()
-
-
 def _parses(text: str) -> bool:
     try:
         parse([text])
@@ -48,8 +55,8 @@ def _parses(text: str) -> bool:
     return True
 
 
-def parse(overrides: Sequence[str], parser: OverridesParser | None = None) -> list[Override]:
-    parser = parser or OverridesParser.create()
+def parse(overrides: Sequence[str]) -> list[Override]:
+    parser = OverridesParser.create()
     parsed = []
     for text in overrides:
         try:
@@ -64,12 +71,14 @@ def parse(overrides: Sequence[str], parser: OverridesParser | None = None) -> li
 
 
 def left_to_each_job(override: Override) -> str:
-    """`algo.x=1` as `++algo.x=1`, once every job is known to have that key.
+    """`algo.x=1` as `++algo.x=1`, which the sweeper undoes for each job.
 
     Hydra also applies plain overrides to a sweep's own config, which has the default algorithm and dataset:
     `-m dataset=ballroom,songs dataset.download=true` would fail there, on a key that `demo` lacks.
     """
     text = override.input_line or ""
     return (
-        f"++{text}" if text.startswith(("algo.", "dataset.")) and not override.is_sweep_override() else text
+        f"++{text}"
+        if text.startswith(("algo.", "dataset.", "degrade.")) and not override.is_sweep_override()
+        else text
     )

@@ -1,15 +1,12 @@
 """`bpmbench-report`, or `python report.py`: compare finished runs."""
 
 import argparse
-import sys
 from pathlib import Path
 
 import yaml
 
-from ..report.building import build_report
-from ..report.discovery import find_runs
+from ..interface import write_report
 from .exits import plain_exits
-from .terminal import printable
 
 
 def _path(text: str) -> Path:
@@ -44,8 +41,6 @@ def main() -> None:
     )
     arguments = parser.parse_intermixed_args()
     with plain_exits():
-        runs, notes = find_runs(arguments.runs or [Path(config["runs_dir"])])
-        page = build_report(runs, notes, arguments.out, arguments.summary, arguments.listen)
-        for note in notes:
-            print(printable(note), file=sys.stderr)
+        runs = arguments.runs or [config["runs_dir"]]
+        page = write_report(runs, arguments.out, summary=arguments.summary, listen=arguments.listen)
         print(f"Report: {page}")

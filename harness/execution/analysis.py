@@ -1,28 +1,49 @@
-"""Analysing one track, inside a worker, with as much as possible taken from the cache."""
+"""Analysing one track with many methods, inside a worker, with as much as possible taken from the cache."""
 
 from __future__ import annotations
 
-import dataclasses
-import functools
-import hashlib
-import inspect
-import time
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
+import copy
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ...algorithms import Algorithm, Estimate, Estimator, Features, Function
+from ...algorithms.recording import NO_TEMPO_FOUND
 from ...datasets import AudioError, Excerpt, read_audio
-from ...datasets.audio.decoding import duration_seconds
+from ..records import prediction
 from ..records.prediction import Outcome
-from .cache import Cache
+from . import sound
 from .code_version import code_version
+from .method import Method
+from .shipping import digest
+from .sound import Damage, Sound, Source, file_digest, timed
 
 Pause = Callable[[], AbstractContextManager[None]]
 
-_warm: set[tuple[type, str]] = set()
+
+@dataclass(frozen=True)
+class Step:
+    """One job's need of a track. `method` indexes the batch's methods, and `slot` its results."""
+
+    method: int
+    damage: Damage | None
+    timeout: float
+    slot: int
+
+
+@dataclass(frozen=True)
+class Task:
+    """One track. It holds no label and no genre, and an estimator is given the samples alone.
+
+    Steps that hear the same audio stand together, and among them those that share features.
+    """
+
+    audio: Path
+    excerpt: Excerpt | None
+    steps: Sequence[Step]
 
 
 @dataclass(frozen=True)
@@ -30,62 +51,108 @@ class _FirstStep:
     features: Features[Any] | None
     seconds: float
     note: str
+    obstacle: str
 
 
-@dataclass(frozen=True)
-class Analysis:
-    """One track's task. It holds no label and no genre, and the estimator is given the samples alone."""
+class Analyst:
+    """A worker's side of a batch. `pause` stops a step's clock during set-up, and then starts it anew."""
 
-    estimator: Estimator
-    audio: Path
-    excerpt: Excerpt | None = None
-    cache: Cache | None = None
+    def __init__(self, methods: Sequence[Method], pause: Pause, warm: set[object]) -> None:
+        self.methods, self.pause, self.warm = methods, pause, warm
+        self._loaded: dict[int, tuple[Estimator, str]] = {}
+        self._features: tuple[str, _FirstStep, str] | None = None
 
-    def __call__(self, pause: Pause = nullcontext) -> Outcome:
-        """`pause` stops the track's clock during set-up. Failures are returned, and never cached."""
-        try:
-            return self._outcome(pause)
-        except (Exception, SystemExit) as error:
-            return Outcome(error=reason(error))
+    def outcomes(self, task: Task) -> Iterator[Outcome]:
+        """One for each step. Failures are returned, and never cached."""
+        source = Source(task.audio, task.excerpt, self._restart_clock)
+        heard = Sound(source, None)
+        for step in task.steps:
+            if (step.damage and step.damage.key) != (heard.damage and heard.damage.key):
+                heard = Sound(source, step.damage)
+            try:
+                yield self._outcome(step.method, heard)
+            except (Exception, SystemExit) as error:
+                yield Outcome(error=reason(error))
+        self._features = None
 
-    def _outcome(self, pause: Pause) -> Outcome:
-        estimator, stamp = self.estimator, _stamp(self.audio)
-        version = _version(estimator, pause) if self.cache else ""
-        digest = _digest(_audio_digest(self.audio, stamp), self.excerpt)[:16]
-        key = _digest("estimate", digest, version, _parameters(estimator))
-        if outcome := self._get(key):
+    def _restart_clock(self) -> None:
+        with self.pause():  # or the method that comes first would have less time than the others
+            pass
+
+    def _outcome(self, index: int, heard: Sound) -> Outcome:
+        method, (estimator, version) = self.methods[index], self._load(index)
+        if method.cache and heard.damage:
+            version = digest(version, [code_version(module) for module in heard.damage.modules])
+        key = digest("estimate", heard.digest, version, method.parameters)
+        if method.cache and (outcome := method.cache.get(key)):
             return replace(outcome, reused="estimate")
-        _warm_up(estimator, pause)
-        reused = ""
-        if isinstance(estimator, Algorithm) and type(estimator).estimate is Algorithm.estimate:
-            feature_key = _digest("features", digest, version, _parameters(estimator.feature_parameters))
-            if first := self._get(feature_key):
-                reused = "features"
-            else:
-                first = self._first_step(estimator.features)
-                self._put(feature_key, first, stamp)
-            estimate, seconds = _timed(estimator.tempo, first.features)
+        self._warm_up(estimator, method)
+        if isinstance(estimator, Algorithm) and method.feature_parameters:
+            first, reused = self._first_step(estimator, method, heard, version)
+            # The next step may need these features, and only our own methods are known to leave them alone.
+            features = copy.deepcopy(first.features) if method.own else first.features
+            estimate, seconds = timed(estimator.tempo, features)
         else:
-            first = self._first_step(estimator.estimate)
-            estimate, seconds = first.features, 0.0
+            audio, reused = heard.audio, ""
+            estimate, seconds = timed(estimator.estimate, audio.samples.copy(), audio.sample_rate)
+            unanswered = isinstance(estimate, Estimate) and estimate.bpm is None
+            first = _FirstStep(None, 0.0, audio.note, heard.obstacle if unanswered else "")
         if not isinstance(estimate, Estimate):
-            raise TypeError(
-                f"{type(estimator).__name__} must return an Estimate, not {type(estimate).__name__}"
-            )
-        outcome = Outcome(estimate, "", first.seconds + seconds, first.note, digest, reused)
-        self._put(key, outcome, stamp)
+            name = type(estimator).__name__
+            raise TypeError(f"{name} must return an Estimate, not {type(estimate).__name__}")
+        why = "" if estimate.bpm else estimate.reason or first.obstacle or NO_TEMPO_FOUND
+        note = "; ".join(filter(None, [why, first.note]))
+        outcome = Outcome(estimate, "", first.seconds + seconds, note, heard.digest, reused)
+        if method.cache and heard.source.unchanged():
+            method.cache.put(key, outcome)
         return outcome
 
-    def _first_step(self, step: Callable[..., Any]) -> _FirstStep:
-        audio = read_audio(self.audio, self.excerpt)
-        return _FirstStep(*_timed(step, audio.samples, audio.sample_rate), audio.note)
+    def _first_step(
+        self, algorithm: Algorithm[Any], method: Method, heard: Sound, version: str
+    ) -> tuple[_FirstStep, str]:
+        """The features, and "features" if they came from the cache."""
+        key = digest("features", heard.digest, version, method.feature_parameters)
+        if self._features is None or self._features[0] != key:
+            self._features = None
+            if method.cache and (first := method.cache.get(key)):
+                self._features = key, first, "features"
+            else:
+                audio = heard.audio
+                if method.own:
+                    features, seconds = timed(algorithm.features, audio.samples.copy(), audio.sample_rate)
+                else:
+                    features, seconds = heard.through(algorithm.features_of)
+                first = _FirstStep(features, seconds, audio.note, "" if features else heard.obstacle)
+                if method.cache and heard.source.unchanged():
+                    method.cache.put(key, first)
+                self._features = key, first, ""
+        return self._features[1:]
 
-    def _get(self, key: str) -> Any:
-        return self.cache.get(key) if self.cache else None
+    def _load(self, index: int) -> tuple[Estimator, str]:
+        """The estimator, and the version of its code, the decoder's, and the files that it reads."""
+        if index not in self._loaded:
+            method = self.methods[index]
+            with self.pause():
+                estimator = pickle.loads(method.payload)
+                if isinstance(estimator, Function):
+                    estimator.function()  # importing it may extend sys.path
+                self._loaded[index] = estimator, _version(method) if method.cache else ""
+        return self._loaded[index]
 
-    def _put(self, key: str, value: object, stamp: tuple[int, ...]) -> None:
-        if self.cache and _stamp(self.audio) == stamp:  # not if the file changed while it was read
-            self.cache.put(key, value)
+    def _warm_up(self, estimator: Estimator, method: Method) -> None:
+        if (identity := (type(estimator), method.modules)) not in self.warm:
+            self.warm.add(identity)
+            with self.pause(), suppress(Exception):  # a real fault shows again on the track
+                estimator.warm_up()
+
+
+def _version(method: Method) -> str:
+    modules = [code_version(module, method.own) for module in method.modules]
+    # These three shape the entries. Their imports are not followed: new scoring must analyse nothing.
+    paths = [Path(name) for name in (__file__, sound.__file__, prediction.__file__)]
+    paths += [path for top in method.files for path in (top, *sorted(top.rglob("*")))]
+    files = [(path.name, file_digest(path)) for path in paths if path.is_file()]
+    return digest(modules, code_version(read_audio.__module__), files)
 
 
 def reason(error: BaseException) -> str:
@@ -94,74 +161,3 @@ def reason(error: BaseException) -> str:
         return "out of memory: lower `jobs`, or split the file"
     text = str(error) if isinstance(error, AudioError) else f"{type(error).__name__}: {error}"
     return " ".join(text.split())[:500]
-
-
-def _timed(step: Callable[..., Any], *arguments: object) -> tuple[Any, float]:
-    start = time.perf_counter()
-    return step(*arguments), time.perf_counter() - start
-
-
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
-
-
-def _stamp(path: Path) -> tuple[int, ...]:
-    try:
-        status = path.stat()
-    except OSError:
-        return ()
-    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-
-
-@functools.lru_cache(maxsize=20_000)
-def _file_digest(path: Path, stamp: tuple[int, ...]) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-@functools.lru_cache(maxsize=20_000)
-def _audio_digest(path: Path, stamp: tuple[int, ...]) -> str:
-    duration_seconds(path)  # refuses an endless or foreign file before all of it is read
-    return _file_digest(path, stamp)
-
-
-def _parameters(value: Any) -> object:
-    """A description that differs whenever the parameters do, which a shortened repr would not."""
-    if dataclasses.is_dataclass(value) or isinstance(value, Estimator):
-        return type(value).__qualname__, _parameters(vars(value))
-    if isinstance(value, dict):
-        return [(key, _parameters(item)) for key, item in value.items()]
-    if isinstance(value, list | tuple):
-        return [_parameters(item) for item in value]
-    return (value.shape, value.tobytes()) if hasattr(value, "tobytes") else value
-
-
-def _identity(estimator: Estimator) -> tuple[type, str]:
-    return type(estimator), estimator.callable if isinstance(estimator, Function) else ""
-
-
-_versions: dict[tuple[object, ...], str] = {}
-
-
-def _version(estimator: Estimator, pause: Pause) -> str:
-    """Of the estimator's code, the decoder's, and any files that a user's function says that it reads."""
-    depends_on = estimator.depends_on if isinstance(estimator, Function) else None
-    if (key := (*_identity(estimator), depends_on)) not in _versions:
-        with pause():
-            modules = [type(estimator).__module__, read_audio.__module__]
-            if isinstance(estimator, Function):
-                estimator.function()  # importing it may extend sys.path
-                modules.append(estimator.module)
-            # These two shape the entries. Their imports are not followed: new scoring must analyse nothing.
-            paths = [Path(__file__), Path(inspect.getfile(Outcome))]
-            paths += [Path(depends_on), *sorted(Path(depends_on).rglob("*"))] if depends_on else []
-            files = [(path.name, _file_digest(path, _stamp(path))) for path in paths if path.is_file()]
-            _versions[key] = _digest(type(estimator).__qualname__, [code_version(m) for m in modules], files)
-    return _versions[key]
-
-
-def _warm_up(estimator: Estimator, pause: Pause) -> None:
-    if (identity := _identity(estimator)) not in _warm:
-        _warm.add(identity)
-        with pause(), suppress(Exception):  # a real fault shows again on the track, and is reported there
-            estimator.warm_up()

@@ -4,38 +4,53 @@ import ast
 import functools
 import hashlib
 import importlib.util
+import os
+import re
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
+from importlib import metadata
 from importlib.machinery import ModuleSpec
 from pathlib import Path
 
 
 @functools.cache
-def code_version(module: str) -> str:
+def code_version(module: str, with_requirements: bool = False) -> str:
     """Covers the source of `module` and of all that it imports, at any depth, inside functions too.
 
-    Another installed package counts by its installation, not its source. The answer is kept for the life
-    of the process, as the imported code is.
+    An installed package counts by the size and date of each of its files, and `with_requirements` so does
+    every package that it declares it needs. The answer is kept for the life of the process, as the imported
+    code is.
     """
-    own = {module.split(".")[0], "bpmbench"}
     digests: dict[str, str] = {"python": sys.version}
     pending = [module]
     while pending:
         name = pending.pop()
         top = name.split(".")[0]
-        if name in digests or (top in sys.stdlib_module_names and top not in own):
+        if name in digests or _is_standard(top):
             continue
-        digests[name] = ""
-        if top not in own and (stamp := _installation_stamp(top)):
+        if top != "bpmbench" and (stamp := _installation_stamp(top)):
             digests[name] = stamp
-        elif (spec := _find(name)) and spec.origin and Path(spec.origin).is_file():
-            source = Path(spec.origin).read_bytes()
-            digests[name] = hashlib.sha256(source).hexdigest()
-            if spec.origin.endswith(".py"):
-                pending += _imports(source, spec.parent or "")
+            pending += _required_packages(top) if with_requirements else ()
+            continue
+        digests[name], imported = _source(name)
+        pending += imported
         if top != "bpmbench" and "." in name:  # ours only re-export, and would tie all algorithms together
             pending.append(name.rpartition(".")[0])
     return hashlib.sha256(repr(sorted(digests.items())).encode()).hexdigest()
+
+
+def is_users(module: str) -> bool:
+    """Whether this is a user's own file: not bpmbench's, Python's or an installed package's."""
+    top = module.split(".")[0]
+    return top != "bpmbench" and not _is_standard(top) and not _installed_at(top)
+
+
+def _is_standard(top: str) -> bool:
+    if top not in sys.stdlib_module_names:
+        return False
+    spec = _find(top)  # a user's own `code.py` comes before Python's
+    return not (spec and spec.has_location) or str(spec.origin).startswith(sys.base_prefix)
 
 
 def _find(name: str) -> ModuleSpec | None:
@@ -45,13 +60,53 @@ def _find(name: str) -> ModuleSpec | None:
         return None
 
 
-def _installation_stamp(package: str) -> str | None:
+@functools.cache
+def _source(name: str) -> tuple[str, list[str]]:
+    """The digest of a module's file, and the names that it imports."""
+    spec = _find(name)
+    if not (spec and spec.origin and Path(spec.origin).is_file()):
+        return "", []
+    source = Path(spec.origin).read_bytes()
+    imported = list(_imports(source, spec.parent or "")) if spec.origin.endswith(".py") else []
+    return hashlib.sha256(source).hexdigest(), imported
+
+
+def _installed_at(package: str) -> list[str]:
     spec = _find(package)
-    places = [spec.origin] if spec and spec.origin else list((spec and spec.submodule_search_locations) or [])
-    if not places or not {"site-packages", "dist-packages"} & set(Path(places[0]).parts):
-        return None
-    status = Path(places[0]).stat()
-    return f"{status.st_size} {status.st_mtime_ns}"
+    places = list(spec.submodule_search_locations or filter(None, [spec.origin])) if spec else []
+    return places if places and {"site-packages", "dist-packages"} & set(Path(places[0]).parts) else []
+
+
+@functools.cache
+def _installation_stamp(package: str) -> str | None:
+    files = sorted(stamp for place in _installed_at(package) for stamp in _file_stamps(place))
+    return hashlib.sha256(repr(files).encode()).hexdigest() if files else None
+
+
+def _file_stamps(place: str) -> Iterator[tuple[str, int, int]]:
+    with suppress(OSError):
+        if not os.path.isdir(place):  # noqa: PTH112
+            status = os.stat(place)  # noqa: PTH116  # thousands of files, and pathlib is slow
+            yield place, status.st_size, status.st_mtime_ns
+            return
+        for entry in os.scandir(place):
+            if entry.name not in ("__pycache__", "tests"):
+                yield from _file_stamps(entry.path)
+
+
+@functools.cache
+def _required_packages(package: str) -> list[str]:
+    """The import names of the distributions that this package's own requires, without its extras."""
+    lines = [line for name in _distributions().get(package, []) for line in metadata.requires(name) or []]
+    wanted = {_canonical(re.split(r"[^\w.-]", line)[0]) for line in lines if "extra ==" not in line}
+    return [top for top, names in _distributions().items() if wanted & set(map(_canonical, names))]
+
+
+_distributions = functools.cache(metadata.packages_distributions)
+
+
+def _canonical(distribution: str) -> str:
+    return re.sub(r"[-_.]+", "-", distribution or "").lower()
 
 
 def _imports(source: bytes, package: str) -> Iterator[str]:

@@ -6,6 +6,7 @@ import dataclasses
 import functools
 import importlib
 import inspect
+import math
 import pkgutil
 import secrets
 import types
@@ -15,6 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from hydra.core.config_store import ConfigStore
 from omegaconf import MISSING, DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -23,9 +25,11 @@ from ... import algorithms, datasets
 from ...algorithms import Estimator, Function
 from ...algorithms.parameters import positive
 from ...datasets import Dataset
+from ...datasets.audio.degradation import Clean, Degradation
 from ..errors import UsageError, unknown
 from .external import External
 
+GROUPS = ("algo", "dataset", "degrade")
 _TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", str: "text", Path: "a path"}
 
 
@@ -44,6 +48,10 @@ class Settings:
     cache: bool
     cache_dir: Path
     cache_megabytes: float
+    # A user's own primary config may lack these.
+    tempo_range: tuple[float, float] | None = None
+    tracks: Path | None = None
+    degrade: Degradation = Clean()
 
     def __post_init__(self) -> None:
         limits = ("jobs", "limit", "timeout", "cache_megabytes")
@@ -52,20 +60,42 @@ class Settings:
             raise ValueError("algo._target_ must name a subclass of bpmbench.algorithms.Estimator")
         if not isinstance(self.dataset, Dataset):
             raise ValueError("dataset._target_ must name a subclass of bpmbench.datasets.Dataset")
+        if not isinstance(self.degrade, Degradation):
+            raise ValueError("degrade._target_ must name a subclass of bpmbench.datasets.Degradation")
+        if self.tempo_range is not None:
+            match self.tempo_range:
+                case [int() | float() as low, int() | float() as high] if 1 < low < high < math.inf:
+                    object.__setattr__(self, "tempo_range", (float(low), float(high)))
+                case other:
+                    raise ValueError(
+                        f"tempo_range must be [lowest,highest] in BPM, like [70,140], not {other}"
+                    )
 
 
 def register_schemas() -> None:
-    """Store the defaults of every algorithm and dataset class, for its YAML file to start from."""
-    classes: set[type] = {External}
-    for package, base in ((algorithms, Estimator), (datasets, Dataset)):
+    """Store the defaults of every algorithm, dataset and degradation, for its YAML file to start from."""
+    for package in (algorithms, datasets):
         for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            module = importlib.import_module(found.name)
-            classes.update(c for c in vars(module).values() if type(c) is type(base) and issubclass(c, base))
-    for cls in classes:
-        if dataclasses.is_dataclass(cls) and not inspect.isabstract(cls):
-            node = {"_target_": target_name(cls)} | {f.name: _default(f) for f in dataclasses.fields(cls)}
-            ConfigStore.instance().store(group="schema", name=cls.__name__, node=node)
+            importlib.import_module(found.name)
+    for cls in (External, *_subclasses(Estimator), *_subclasses(Dataset), *_subclasses(Degradation)):
+        if (
+            cls.__module__.startswith("bpmbench.")
+            and dataclasses.is_dataclass(cls)
+            and not inspect.isabstract(cls)
+        ):
+            ConfigStore.instance().store(group="schema", name=cls.__name__, node=schema(cls))
     OmegaConf.register_new_resolver("unique", lambda: secrets.token_hex(3), use_cache=True, replace=True)
+    OmegaConf.register_new_resolver(
+        "degraded", lambda name: "" if name in ("none", None) else f"_{name}", replace=True
+    )
+
+
+def _subclasses(base: type) -> list[type]:
+    return [cls for direct in base.__subclasses__() for cls in (direct, *_subclasses(direct))]
+
+
+def schema(cls: Any) -> dict[str, Any]:
+    return {"_target_": target_name(cls)} | {f.name: _default(f) for f in dataclasses.fields(cls) if f.init}
 
 
 def target_name(cls: type) -> str:
@@ -86,23 +116,53 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, np.generic):
+        return plain(value.item())
     return value if isinstance(value, str | int | float | None) else str(value)
 
 
-def read_settings(config: DictConfig) -> tuple[Settings, dict[str, Any]]:
-    """The checked settings, and the same as resolved data for the run's record."""
+def read_settings(config: DictConfig, given: Mapping[str, object] = {}) -> tuple[Settings, dict[str, Any]]:
+    """The checked settings, and the same as resolved data for the run's record.
+
+    `given` holds objects that stand in for groups. Whatever the config has under such a group changes it.
+    """
     try:
-        data: Any = OmegaConf.to_container(config, resolve=True)
+        nodes = {str(key): config[key] for key in config if key not in ("hydra", "variation")}
+        data = {
+            key: OmegaConf.to_container(node, resolve=True) if OmegaConf.is_config(node) else node
+            for key, node in nodes.items()
+        }
     except OmegaConfBaseException as error:
         raise UsageError(f"{error.full_key}: {str(error).splitlines()[0]}") from error
-    settings = _construct(Settings, data, "")
+    objects = {group: _changed(value, data.get(group), f"{group}.") for group, value in given.items()}
+    settings = _construct(Settings, data | objects, "")
     if isinstance(settings.algo, Function):
         _check_function(settings.algo)
+    if missing := [path for path in getattr(settings.algo, "files_read", tuple)() if not Path(path).exists()]:
+        raise UsageError(f"algo.depends_on: {missing[0]} is missing; check the path")
     record = plain(settings)
-    for key in ("algo", "dataset"):
-        built = getattr(settings, key)
-        record[key] = {**data[key], **record[key]} if dataclasses.is_dataclass(built) else data[key]
+    for group in GROUPS:
+        built, node = getattr(settings, group), None if group in given else data.get(group)
+        if dataclasses.is_dataclass(built):
+            record[group] = {"_target_": target_name(type(built)), **record[group]}
+        else:
+            record[group] = node or {"_target_": target_name(type(built)), **plain(vars(built))}
     return settings, record
+
+
+def _changed(value: Any, changes: Any, prefix: str) -> Any:
+    if not changes:
+        return value
+    hints = _field_types(type(value)) if dataclasses.is_dataclass(value) else {}
+    if stray := [name for name in changes if name not in hints]:
+        raise unknown("key", f"{prefix}{stray[0]}", (prefix + name for name in hints))
+    new = {
+        name: _changed(getattr(value, name), change, f"{prefix}{name}.")
+        if isinstance(change, Mapping)
+        else _typed(change, hints[name], prefix + name)
+        for name, change in changes.items()
+    }
+    return _checked(lambda **fields: dataclasses.replace(typing.cast(Any, value), **fields), new, prefix)
 
 
 def _check_function(function: Function) -> None:
@@ -113,22 +173,23 @@ def _check_function(function: Function) -> None:
             f"algo.callable={function.callable} cannot be loaded ({type(error).__name__}: {error}).\n"
             "Its module must be in the current folder, on PYTHONPATH or installed."
         ) from error
-    if function.depends_on and not Path(function.depends_on).exists():
-        raise UsageError(f"algo.depends_on: {function.depends_on} is missing; check the path")
 
 
 def build(node: Mapping[str, Any], key: str) -> Any:
     """The object that a config node's `_target_` names."""
-    target = str(node.get("_target_"))
-    module, _, name = target.rpartition(".")
+    cls = load_class(node.get("_target_"), key)
+    return _construct(cls, {k: v for k, v in node.items() if k != "_target_"}, f"{key}.")
+
+
+def load_class(target: object, key: str) -> Any:
+    module, _, name = str(target).rpartition(".")
     try:
-        cls = getattr(importlib.import_module(module), name)
+        return getattr(importlib.import_module(module), name)
     except Exception as error:
         raise UsageError(
             f"{key}._target_: {target} cannot be loaded ({type(error).__name__}: {error}).\n"
             "Give module.Class, with the module in the current folder, in the config folder or installed."
         ) from error
-    return _construct(cls, {k: v for k, v in node.items() if k != "_target_"}, f"{key}.")
 
 
 def _construct(cls: Any, values: Mapping[str, Any], prefix: str) -> Any:
@@ -137,8 +198,12 @@ def _construct(cls: Any, values: Mapping[str, Any], prefix: str) -> Any:
         if stray := [name for name in values if name not in hints]:
             raise unknown("key", f"{prefix}{stray[0]}", (prefix + name for name in hints))
         values = {name: _typed(value, hints[name], prefix + name) for name, value in values.items()}
+    return _checked(cls, values, prefix)
+
+
+def _checked(make: Any, values: Mapping[str, Any], prefix: str) -> Any:
     try:
-        return cls(**values)  # pyright: ignore[reportCallIssue]
+        return make(**values)
     except ValueError as error:
         raise UsageError(f"{prefix}{error}") from error
     except (TypeError, ImportError) as error:

@@ -1,84 +1,145 @@
-"""One run: dataset, algorithm, predictions, scores, folder."""
+"""Carrying out plans: all of them track by track, and then each one's scores and folder."""
 
 from __future__ import annotations
 
+import math
+import pickle
+import tempfile
 import time
-from collections import Counter
-from collections.abc import Callable
-from contextlib import closing
-from dataclasses import dataclass, replace
+from array import array
+from collections import defaultdict
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import accumulate
 from pathlib import Path
+from typing import IO
 
-from joblib import cpu_count
-
-from ...algorithms import Estimator
-from ...datasets import Corpus, DataError
+from ...datasets import Excerpt
 from ...metrics import beat_scores
-from ..errors import UsageError
-from ..records.folder import claimed, write_predictions, write_run
+from ..errors import UsageError, warn
+from ..records.folder import claimed, mark_unfinished, write_predictions, write_run
 from ..records.prediction import Outcome, Prediction
-from ..records.run import Request, Run
+from ..records.run import Run, counted
 from ..records.scoring import Scores
-from .analysis import Analysis
-from .cache import Cache
-from .config import Settings
-from .external import External
-from .pool import analyse_all
+from .analysis import Step, Task
+from .method import Method
+from .plan import Plan, Selection
+from .pool import analyse_all, usable_cores
+from .progress import progress_bar
+from .tempo_range import confined
+
+SPOOL_BYTES = 16_000_000  # outcomes beyond this go to a temporary file
+
+Finished = tuple[Run, Scores]
 
 
-@dataclass(frozen=True)
-class Plan:
-    """The tracks of a run and, for estimates made elsewhere, their outcomes by track id."""
-
-    settings: Settings
-    corpus: Corpus
-    given: dict[str, Outcome]
-
-
-def plan(settings: Settings, corpus: Corpus) -> Plan:
-    """Choose the tracks, and raise for whatever can be found wrong without reading audio."""
-    if not corpus.tracks:
-        raise DataError(f"{corpus.about.name} has no tracks: check the dataset's settings")
-    if repeated := [name for name, count in Counter(t.id for t in corpus.tracks).items() if count > 1]:
-        raise DataError(f"{corpus.about.name} has two tracks with the id {repeated[0]!r}: rename one")
-    given = {}
-    if isinstance(settings.algo, External):
-        notices = list(corpus.notices)
-        given = settings.algo.outcomes(corpus.tracks, notices)
-        corpus = replace(corpus, notices=notices)
-    elif (audible := corpus.with_audio()).tracks:
-        corpus = audible
-    else:
-        where = getattr(settings.dataset, "root", None) or getattr(settings.dataset, "path", Path()).parent
-        raise DataError(
-            f"{corpus.about.name} has {len(corpus.tracks)} labels, but none of their audio is in {where} "
-            f"(looked for {corpus.tracks[0].id}).\nPut it there or set dataset.root; "
-            "algo=external needs no audio."
-        )
-    return Plan(settings, corpus.sample(settings.limit, settings.seed) if settings.limit else corpus, given)
-
-
-def cache_of(settings: Settings) -> Cache | None:
-    return Cache(settings.cache_dir, int(settings.cache_megabytes * 1e6)) if settings.cache else None
-
-
-def execute(plan: Plan, request: Request, folder: Path, advance: Callable[[], None]) -> tuple[Run, Scores]:
-    """Carry out `plan` and write its folder. `advance` is called as each track finishes."""
+def execute(
+    plans: Sequence[Plan], quiet_seconds: float = 0.0
+) -> Generator[Finished | UsageError, None, None]:
+    """Each plan's finished run, in order, or why it has none. Progress is shown after `quiet_seconds`."""
     started, clock = datetime.now(UTC).isoformat(timespec="microseconds"), time.perf_counter()
-    corpus, algo = plan.corpus, plan.settings.algo
-    with claimed(folder):
-        if isinstance(algo, External):
-            outcomes = [plan.given[track.id] for track in corpus.tracks]
-        else:
-            outcomes = _analyse(algo, corpus, plan.settings, advance)
-        gives_beats = any(outcome.estimate.beats is not None for outcome in outcomes)
-        predictions = [
-            Prediction(
-                t, o, beat_scores(t.beats, o.estimate.beats or ()) if gives_beats and t.beats else None
+    workers = min(plan.job.settings.jobs or usable_cores() for plan in plans)
+    caches = {plan.method.cache for plan in plans if plan.method and plan.method.cache}
+    with ExitStack() as first_folder, tempfile.SpooledTemporaryFile(SPOOL_BYTES) as file:
+        # One lock stops a second such command. A lock for each of a thousand jobs would run out of files.
+        first_folder.enter_context(claimed(plans[0].job.folder, finishing=False))
+        for plan in plans:
+            mark_unfinished(plan.job.folder)
+        for cache in caches:
+            if not cache.writable():
+                warn(f"{cache.folder} cannot be written, so nothing will be cached: set cache_dir")
+        spool = _Spool(file, plans)
+        _analyse(plans, spool, workers, quiet_seconds)
+        seconds, analysed = time.perf_counter() - clock, False
+        first_folder.close()
+        for index, plan in enumerate(plans):
+            tracks = plan.selection.corpus.tracks
+            outcomes = spool.outcomes(index) if plan.method else [plan.given[track.id] for track in tracks]
+            reused = sum(bool(outcome.reused) for outcome in outcomes)
+            if not analysed and plan.method and any(outcome.reused != "estimate" for outcome in outcomes):
+                analysed = True
+                for cache in caches:
+                    cache.prune()
+            if reused and plan.method and plan.method.own:
+                warn(
+                    f"Results of your own code came from the cache for {counted(reused, 'track')}. "
+                    "If something that it reads has changed since, run with cache=false."
+                )
+            try:
+                yield _finish(plan, outcomes, started, seconds, workers)
+            except UsageError as error:
+                yield error
+
+
+class _Spool:
+    """The outcomes of a batch in a file, so that memory does not grow with its tracks times its jobs."""
+
+    def __init__(self, file: IO[bytes], plans: Sequence[Plan]) -> None:
+        sizes = (len(plan.selection.damages) if plan.method else 0 for plan in plans)
+        self.file, self.first_slots = file, [0, *accumulate(sizes)]
+        self.offsets = array("q", [0]) * self.first_slots[-1]
+
+    def add(self, slot: int, outcome: bytes) -> None:
+        self.offsets[slot] = self.file.tell()
+        self.file.write(outcome)
+
+    def outcomes(self, plan: int) -> list[Outcome]:
+        found = []
+        for offset in self.offsets[self.first_slots[plan] : self.first_slots[plan + 1]]:
+            self.file.seek(offset)
+            found.append(pickle.load(self.file))
+        return found
+
+
+def _analyse(plans: Sequence[Plan], spool: _Spool, workers: int, quiet_seconds: float) -> None:
+    methods = {method: i for i, method in enumerate(dict.fromkeys(p.method for p in plans if p.method))}
+    request = plans[0].job.request
+    title = f"{request.algo} on {request.dataset}" if len(plans) == 1 else counted(len(plans), "run")
+    answers = analyse_all(list(methods), _tasks(plans, methods, spool.first_slots), workers)
+    with progress_bar(title, len(spool.offsets), quiet_seconds) as advance, closing(answers):
+        for step, outcome in answers:
+            spool.add(step.slot, outcome)
+            advance()
+
+
+def _tasks(plans: Sequence[Plan], methods: dict[Method, int], first_slots: Sequence[int]) -> Iterator[Task]:
+    """A task for each piece of audio, with a step for each plan that needs it."""
+    users: dict[Selection, list[tuple[int, float, int]]] = defaultdict(list)
+    for plan, first_slot in zip(plans, first_slots, strict=False):
+        if plan.method:
+            users[plan.selection].append(
+                (methods[plan.method], plan.job.settings.timeout or math.inf, first_slot)
             )
-            for t, o in zip(corpus.tracks, outcomes, strict=True)
+    places: dict[tuple[Path, Excerpt | None], list[tuple[Selection, int]]] = defaultdict(list)
+    for selection in users:
+        for position, track in enumerate(selection.corpus.tracks):
+            assert track.audio
+            places[track.audio.absolute(), track.excerpt].append((selection, position))
+    features = [method.feature_parameters for method in methods]
+    for (audio, excerpt), found in places.items():
+        steps = [
+            Step(method, selection.damages[position], timeout, first_slot + position)
+            for selection, position in found
+            for method, timeout, first_slot in users[selection]
         ]
+        steps.sort(key=lambda step: (step.damage.key if step.damage else "", features[step.method]))
+        yield Task(audio, excerpt, steps)
+
+
+def _finish(plan: Plan, outcomes: list[Outcome], started: str, seconds: float, workers: int) -> Finished:
+    corpus, folder = plan.selection.corpus, plan.job.folder
+    gives_beats = any(outcome.estimate.beats is not None for outcome in outcomes)
+    predictions = [
+        Prediction(
+            track,
+            replace(outcome, estimate=confined(outcome.estimate, plan.tempo_range)),
+            beat_scores(track.beats, outcome.estimate.beats or ()) if gives_beats and track.beats else None,
+        )
+        for track, outcome in zip(corpus.tracks, outcomes, strict=True)
+    ]
+    with claimed(folder):
         if all(outcome.error for outcome in outcomes):
             write_predictions(folder, predictions)
             raise UsageError(
@@ -86,21 +147,16 @@ def execute(plan: Plan, request: Request, folder: Path, advance: Callable[[], No
                 f"All the reasons are in {folder / 'predictions.csv'}"
             )
         run = Run(
-            folder, request, corpus.about, predictions, corpus.notices, started, time.perf_counter() - clock
+            folder,
+            plan.job.request,
+            corpus.about,
+            predictions,
+            corpus.notices,
+            started,
+            seconds,
+            plan.tempo_range,
+            workers=workers,
         )
         scores = Scores(predictions, corpus.about.genre_order)
         write_run(run, scores)
     return run, scores
-
-
-def _analyse(
-    estimator: Estimator, corpus: Corpus, settings: Settings, advance: Callable[[], None]
-) -> list[Outcome]:
-    cache = cache_of(settings)
-    tasks = [Analysis(estimator, track.audio, track.excerpt, cache) for track in corpus.tracks if track.audio]
-    outcomes = {}
-    with closing(analyse_all(tasks, settings.jobs or cpu_count(), settings.timeout)) as results:
-        for index, outcome in results:
-            outcomes[index] = outcome
-            advance()
-    return [outcomes[index] for index in range(len(tasks))]

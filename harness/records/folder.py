@@ -36,11 +36,16 @@ def refuse_finished(folder: Path) -> None:
         raise UsageError(f"{folder} already holds a finished run: name another folder, or delete that one")
 
 
-@contextmanager
-def claimed(folder: Path) -> Iterator[None]:
-    """Hold `folder` for one run. The lock dies with the process, so a killed run can be repeated in place."""
+def mark_unfinished(folder: Path) -> None:
     refuse_finished(folder)
     folder.mkdir(parents=True, exist_ok=True)
+    (folder / UNFINISHED).touch()
+
+
+@contextmanager
+def claimed(folder: Path, finishing: bool = True) -> Iterator[None]:
+    """Hold `folder` for one run. The lock dies with the process, so a killed run can be repeated in place."""
+    mark_unfinished(folder)
     with (folder / UNFINISHED).open("a") as marker:
         if sys.platform != "win32":
             import fcntl
@@ -53,8 +58,9 @@ def claimed(folder: Path) -> Iterator[None]:
                 pass  # a file system without locks
         refuse_finished(folder)
         yield
-    with suppress(OSError):
-        (folder / UNFINISHED).unlink()
+    if finishing:
+        with suppress(OSError):
+            (folder / UNFINISHED).unlink()
 
 
 def write_predictions(folder: Path, predictions: Sequence[Prediction]) -> None:
@@ -71,7 +77,7 @@ def write_run(run: Run, scores: Scores) -> None:
         "fingerprint": run.fingerprint,
         "status": Counter(p.outcome.status for p in run.predictions),
         "reused": Counter(p.outcome.reused for p in run.predictions if p.outcome.reused),
-        "timing": {"started": run.started, "seconds": run.seconds},
+        "timing": {"started": run.started, "seconds": run.seconds, "workers": run.workers},
         "tempo_range": run.tempo_range and asdict(run.tempo_range),
         "versions": run.versions,
         "git_commit": run.git_commit,
@@ -171,6 +177,7 @@ def read_run(folder: Path) -> Run:
             record["tempo_range"] and TempoRange(**record["tempo_range"]),
             record["versions"],
             record["git_commit"],
+            record["timing"].get("workers"),
         )
         if run.fingerprint != record["fingerprint"]:
             raise ValueError(f"its tracks or labels are not the ones that {RECORD} records")

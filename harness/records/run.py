@@ -57,7 +57,7 @@ class TempoRange:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """`started` is an ISO 8601 time in UTC; `seconds` is the whole run's wall time.
+    """`started` is an ISO 8601 time in UTC; `seconds` is the wall time of the batch that it was in.
 
     `tempo_range` is None where the method has no known bounds. `versions` and `git_commit` name the code.
     """
@@ -72,6 +72,7 @@ class Run:
     tempo_range: TempoRange | None = None
     versions: dict[str, str] = field(default_factory=provenance.versions, repr=False)
     git_commit: str | None = field(default_factory=provenance.git_commit)
+    workers: int | None = None
 
     @cached_property
     def fingerprint(self) -> str:

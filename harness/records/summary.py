@@ -17,6 +17,9 @@ def run_tables(run: Run, scores: Scores) -> list[Table]:
     ]
     rows.append(["95% interval", None, *(scores.rate(protocol).span for protocol in HEADLINE)])
     changed = [text for text in run.request.overrides if text.lstrip("+").startswith("algo.")]
+    if (held := run.tempo_range) and held.how != "own":
+        how = "searching" if held.how == "searched" else "moved by octaves into"
+        changed.append(f"{how} {held.low:g} to {held.high:g} BPM")
     title = " ".join([run.request.algo, *changed])
     table = Table("genres", title, data, ["Genre", "n", *(p.title for p in HEADLINE)], rows, _note(scores))
     return [make_up_table(scores, data), table] if run.about.alonso_style else [table]
@@ -57,7 +60,7 @@ def make_up_table(scores: Scores, data: str) -> Table:
     return Table("alonso_table_1", "Make-up, beside Alonso's Table 1", data, columns, rows)
 
 
-def notice_lines(run: Run) -> list[str]:
+def notice_lines(run: Run, failures_only: bool = False) -> list[str]:
     """A line for each kind of trouble, with a count and its cases, or the first of many."""
     kinds = defaultdict(list)
     for prediction in run.predictions:
@@ -65,10 +68,13 @@ def notice_lines(run: Run) -> list[str]:
         if outcome.error:
             kinds["failed"].append(f"{track.id}: {outcome.error}")
         elif outcome.note and outcome.audio_digest:
-            kinds["unusual audio"].append(f"{track.id}: {outcome.note}")
+            kinds["unusual audio" if outcome.estimate.bpm else "no estimate"].append(
+                f"{track.id}: {outcome.note}"
+            )
     for notice in run.notices:
         kinds[notice.kind].append(notice.item)
     return [
         f"{kind} ({len(items)}): {'; '.join(items if len(items) <= 8 else [items[0], '...'])}"
         for kind, items in kinds.items()
+        if kind == "failed" or not failures_only
     ]

@@ -13,6 +13,10 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
+def record(folder):
+    return json.loads((folder / "run.json").read_text(encoding="utf-8"))
+
+
 def score(folder, metric, tolerance="4%", genre=""):
     """In percent, to two decimals."""
     wanted = (genre, metric, tolerance)
@@ -43,7 +47,7 @@ class Result:
 
     @property
     def record(self):
-        return json.loads((self.folder / "run.json").read_text(encoding="utf-8"))
+        return record(self.folder)
 
     @property
     def refusal(self):

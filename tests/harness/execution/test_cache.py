@@ -6,6 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from bpmbench.algorithms import Function
+from bpmbench.datasets import Folder
+from bpmbench.harness import evaluate
 from bpmbench.harness.execution.cache import Cache
 from support.commands import CHECKOUT, rows
 from support.files import tree, write, write_music
@@ -169,3 +172,28 @@ def test_an_entry_cannot_call_a_function():
     cache = Cache(Path("cache"), 100_000)
     cache.put("key", Remover())
     assert cache.get("key") is None and Path("kept").exists()
+
+
+def test_an_edit_inside_an_installed_package_or_one_that_it_requires_is_never_answered_stale(monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    write_music("music/a_100bpm.wav", 100, seconds=3)
+    installed = {
+        "outer/__init__.py": "from .deep.part import BPM",
+        "outer/deep/part.py": "import inner\nBPM = 100 + inner.MORE",
+        "outer-1.dist-info/METADATA": "Name: outer\nVersion: 1\nRequires-Dist: In_ner>=1\n",
+        "outer-1.dist-info/top_level.txt": "outer",
+        "inner.py": "MORE = 0",
+        "in_ner-1.dist-info/METADATA": "Name: in-ner\nVersion: 1\n",
+        "in_ner-1.dist-info/top_level.txt": "inner",
+    }
+    monkeypatch.syspath_prepend(tree("site-packages", installed).absolute())
+    write("calling.py", "def tempo(x, sr):\n    import outer\n    return outer.BPM")
+
+    def answer():
+        return evaluate(Function("calling.tempo"), Folder("music")).predictions.estimated_bpm[0]
+
+    assert answer() == 100
+    write("site-packages/outer/deep/part.py", "import inner\nBPM = 110 + inner.MORE")
+    assert answer() == 110
+    write("site-packages/inner.py", "MORE = 2")
+    assert answer() == 112

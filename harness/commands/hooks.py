@@ -1,0 +1,128 @@
+"""Our Hydra plugins: a callback that checks a single run, and a sweeper that checks and runs a whole sweep.
+
+Hydra's basic sweeper starts each job before it has looked at the next one's data, and each job would read
+every file again. Ours takes its place under the same name, and takes the same keys.
+"""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, make_dataclass
+from pathlib import Path
+from typing import Any
+
+from hydra.core.config_store import ConfigStore
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.plugins import Plugins
+from hydra.core.utils import run_job
+from hydra.experimental.callback import Callback
+from hydra.plugins.sweeper import Sweeper
+from hydra.types import HydraContext, TaskFunction
+from omegaconf import DictConfig, OmegaConf
+
+from ..errors import UsageError
+from ..execution.composing import CONFIG_MODULE, explaining, place, resolved
+from ..execution.sweeps import Point, points
+from ..interface import evaluate_plans
+from ..records.folder import RECORD, refuse_finished
+from . import jobs
+from .registration import registered
+
+CALLBACK = f"++hydra.callbacks.bpmbench._target_={__name__}.Preflight"
+
+
+class Refusal(BaseException):
+    """Carries an error out of a callback, where Hydra would turn any Exception into a warning."""
+
+    def __init__(self, error: Exception) -> None:
+        self.error = error
+
+
+class Preflight(Callback):
+    """Meets a mistake before Hydra makes a folder."""
+
+    def on_run_start(self, config: DictConfig, **kwargs: Any) -> None:
+        try:
+            place(config)
+            jobs.current.plan(config)
+        except Exception as error:
+            raise Refusal(error) from error
+
+    def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
+        try:
+            folder = Path(resolved(config, "hydra.sweep.dir")).absolute()
+            for finished in (folder, *(record.parent for record in folder.glob(f"*/{RECORD}"))):
+                refuse_finished(finished)
+        except Exception as error:
+            raise Refusal(error) from error
+        jobs.current.sweep_folder = folder
+
+
+class TrackSweeper(Sweeper):
+    """Plans every job first. Unless another launcher was chosen, it then runs them all, track by track."""
+
+    def __init__(self, max_batch_size: int | None = None, params: object = None) -> None:
+        self.max_batch_size = max_batch_size
+
+    def setup(self, *, hydra_context: HydraContext, task_function: TaskFunction, config: DictConfig) -> None:
+        self.context, self.task_function, self.whole = hydra_context, task_function, config
+
+    def sweep(self, arguments: list[str]) -> None:
+        command, loader = jobs.current, self.context.config_loader
+        typed = [text[2:] if text[2:] in command.typed else text for text in arguments]
+        compose = explaining(lambda overrides: loader.load_sweep_config(self.whole, list(overrides)))
+        found = list(points(self.whole, OverridesParser.create(loader).parse_overrides(typed), compose))
+        for number, point in enumerate(found):
+            place(point.config, number)
+        plans = [command.plan(point.config) for point in found]
+        together = evaluate_plans(plans)
+        (folder := Path(self.whole.hydra.sweep.dir)).mkdir(parents=True, exist_ok=True)
+        OmegaConf.save(self.whole, folder / "multirun.yaml")
+        alone = any(point.config.hydra.job.chdir or point.config.hydra.job.env_set for point in found)
+        if alone or self.whole.hydra.runtime.choices["hydra/launcher"] != "basic":
+            return self._launch(found)
+        failures = []
+
+        def finish(_: DictConfig) -> float:
+            try:
+                return jobs.shown(next(together))
+            except Exception as error:
+                failures.append(error)
+                raise
+
+        with closing(together):
+            for point in found:
+                run_job(finish, point.config, "hydra.sweep.dir", "hydra.sweep.subdir", self.context)
+                if failures and not isinstance(failures[-1], UsageError):
+                    raise failures[-1]
+        if failures:
+            raise failures[0]
+
+    def _launch(self, found: Sequence[Point]) -> None:
+        launcher = Plugins.instance().instantiate_launcher(self.context, self.task_function, self.whole)
+        size = self.max_batch_size if self.max_batch_size and self.max_batch_size > 0 else len(found)
+        for first in range(0, len(found), size):
+            for result in launcher.launch([point.overrides for point in found[first : first + size]], first):
+                _ = result.return_value  # raises the job's error
+
+
+@dataclass
+class _SweeperConfig:
+    _target_: str
+    max_batch_size: int | None = None
+    params: dict[str, str] | None = None
+
+
+def install() -> None:
+    importlib.import_module(CONFIG_MODULE)  # `--info` copies the store before Hydra would import our schemas
+    store = ConfigStore.instance()
+    store.store("basic", _SweeperConfig(registered(TrackSweeper)), group="hydra/sweeper", provider="bpmbench")
+    if importlib.util.find_spec("optuna") and "optuna.yaml" in store.list("hydra/sweeper"):
+        # A job returns Accuracy1, and this sweeper's own default is to minimise.
+        optuna = importlib.import_module("hydra_plugins.hydra_optuna_sweeper.config")
+        direction = ("direction", Any, field(default=optuna.Direction.maximize))
+        node = make_dataclass("Maximising", [direction], bases=(optuna.OptunaSweeperConf,))
+        store.store("optuna", node, group="hydra/sweeper", provider="bpmbench")

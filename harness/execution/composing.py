@@ -1,0 +1,208 @@
+"""Composing a job's config with Hydra, and reading the job from it."""
+
+from __future__ import annotations
+
+import numbers
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import chdir, contextmanager
+from dataclasses import replace
+from importlib import resources
+from pathlib import Path
+from typing import Any, cast
+
+import hydra
+import hydra.version
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.types import Quote, QuotedString
+from hydra.errors import HydraException, MissingConfigException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from ...datasets.audio.degradation import Clean
+from ..errors import UsageError, unknown
+from ..records.run import Request
+from .config import GROUPS, Settings, read_settings
+from .plan import Job
+
+CONFIG_MODULE = "bpmbench.conf"
+VERSION_BASE = "1.3"
+COMPOSITION_ERRORS = (HydraException, OmegaConfBaseException, YAMLError)
+EXTRAS = {
+    "hydra/launcher/joblib": "joblib",
+    "hydra/launcher/submitit_slurm": "slurm",
+    "hydra/launcher/submitit_local": "slurm",
+    "hydra/sweeper/optuna": "optuna",
+}
+# These start several jobs at once on this machine, so each takes one worker unless told otherwise.
+LOCAL_LAUNCHERS = ("joblib", "submitit_local")
+
+Compose = Callable[[Sequence[str]], DictConfig]
+
+
+def quoted(text: str) -> str:
+    return QuotedString(text, Quote.single).with_quotes()
+
+
+def written(value: object) -> str:
+    """A Python value in Hydra's grammar."""
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, numbers.Real):
+        return repr(int(value) if isinstance(value, numbers.Integral) else float(value))
+    if isinstance(value, str | os.PathLike):
+        text = str(os.fspath(value))
+        word = (
+            text.isascii()
+            and text.isidentifier()
+            and text.lower() not in ("null", "true", "false", "inf", "nan")
+        )
+        return text if word else quoted(text.replace("${", r"\${"))
+    if isinstance(value, Mapping):
+        return "{" + ",".join(f"{key}:{written(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, Sequence):
+        return f"[{','.join(map(written, value))}]"
+    if tolist := getattr(value, "tolist", None):
+        return written(tolist())
+    raise UsageError(f"{value!r:.60} cannot be a setting: give a number, text, a path, or a list of them")
+
+
+@contextmanager
+def composer(
+    config_dir: str | Path | None = None, config_name: str = "config", explain: bool = True
+) -> Iterator[Compose]:
+    """Yields a function from overrides to a whole config. A caller's own Hydra is put back afterwards."""
+    search = []
+    if config_dir:
+        if not Path(config_dir).is_dir():
+            raise UsageError(f"the config folder {config_dir} is not a folder: check the path")
+        search = [f"hydra.searchpath=[{quoted(f'file://{Path(config_dir).absolute()}')}]"]
+
+    def compose(overrides: Sequence[str]) -> DictConfig:
+        return hydra.compose(config_name, [*search, *overrides], return_hydra_config=True)
+
+    theirs = GlobalHydra.instance().hydra
+    base = str(hydra.version.getbase()) if theirs else VERSION_BASE
+    GlobalHydra.instance().clear()
+    try:
+        with hydra.initialize_config_module(CONFIG_MODULE, "bpmbench", base):
+            yield explaining(compose) if explain else compose
+    finally:
+        if theirs:
+            GlobalHydra.instance().initialize(theirs)
+
+
+def explaining(compose: Compose) -> Compose:
+    """`compose`, with Hydra's errors in a line or two, and an unknown name answered by the valid ones."""
+
+    def checked(overrides: Sequence[str]) -> DictConfig:
+        try:
+            return compose(overrides)
+        except COMPOSITION_ERRORS as error:
+            raise explained(error, overrides, compose) from error
+
+    return checked
+
+
+def explained(error: Exception, overrides: Sequence[str], compose: Compose) -> UsageError:
+    if isinstance(error, MissingConfigException) and "/" in (missing := error.missing_cfg_file or ""):
+        group, _, choice = missing.rpartition("/")
+        if extra := EXTRAS.get(missing):
+            return UsageError(f'{choice} needs the `{extra}` extra: pip install ".[{extra}]" in the checkout')
+        if error.options:
+            return unknown(group, choice, error.options)
+    cause = error.__cause__
+    if isinstance(cause, OmegaConfBaseException) and isinstance(cause, AttributeError | KeyError):
+        key = str(cause.full_key)
+        parent = key.rpartition(".")[0]
+        typed = {text: text.lstrip("+").partition("=")[0] for text in overrides}
+        chosen = [t for t, k in typed.items() if k in (*GROUPS, "experiment", "hydra.searchpath") or "/" in k]
+        try:
+            node = OmegaConf.select(compose(chosen), parent)
+        except COMPOSITION_ERRORS:
+            node = None
+        if isinstance(node, DictConfig):
+            valid = (f"{parent}.{name}".lstrip(".") for name in node if name not in ("_target_", "hydra"))
+            return unknown("key", key, valid)
+    text = " ".join(f"{error} {cause or ''}".split("Config search path")[0].split())
+    return UsageError(f"the config cannot be composed: {text[:400]}")
+
+
+def choices(group: str, config: DictConfig) -> list[str]:
+    """The names of a group's YAML files, in all the places where this config was looked for."""
+    roots = [
+        Path(source.path) if source.schema == "file" else resources.files(source.path)
+        for source in config.hydra.runtime.config_sources
+        if source.schema in ("file", "pkg")
+    ]
+    files = [file.name for root in roots if (root / group).is_dir() for file in (root / group).iterdir()]
+    return sorted({name.removesuffix(".yaml") for name in files if name.endswith(".yaml")})
+
+
+def make_importable(config: DictConfig) -> None:
+    """Let `_target_` and `algo.callable` find a user's modules, as they would beside a script."""
+    runtime = config.hydra.runtime
+    folders = [runtime.cwd, *(s.path for s in runtime.config_sources if s.schema == "file")]
+    sys.path += [name for f in folders if (name := str(Path(runtime.cwd, f))) not in sys.path]
+
+
+def resolved(config: DictConfig, key: str) -> str:
+    try:
+        return str(OmegaConf.select(config, key, throw_on_missing=True))
+    except OmegaConfBaseException as error:
+        raise UsageError(f"{key}: {str(error).splitlines()[0]}") from error
+
+
+@contextmanager
+def _as_hydras(config: DictConfig) -> Iterator[None]:
+    """Lets `${hydra:...}` resolve, as it does inside a job."""
+    previous = HydraConfig.instance().cfg
+    HydraConfig.instance().set_config(config)
+    OmegaConf.set_readonly(config.hydra, False)
+    try:
+        yield
+    finally:
+        HydraConfig.instance().cfg = previous
+
+
+def place(config: DictConfig, number: int | None = None) -> None:
+    """Give a config its folder as Hydra will: that of a single run, or of a sweep's job of this number."""
+    if number is not None:
+        config.hydra.job.num = config.hydra.job.id = number
+    keys = ["hydra.run.dir"] if number is None else ["hydra.sweep.dir", "hydra.sweep.subdir"]
+    with _as_hydras(config):
+        folder = Path(config.hydra.runtime.cwd, *(resolved(config, key) for key in keys))
+    config.hydra.runtime.output_dir = os.path.normpath(folder)
+
+
+def read_settings_at(config: DictConfig, given: Mapping[str, object] = {}) -> tuple[Settings, dict[str, Any]]:
+    """`read_settings`, with paths and modules found from where the command was typed."""
+    make_importable(config)
+    with _as_hydras(config), chdir(config.hydra.runtime.cwd):
+        return read_settings(config, given)
+
+
+def read_job(config: DictConfig, given: Mapping[str, object] = {}) -> Job:
+    """The job of a placed config. `given` holds objects that stand in for its groups."""
+    runtime = config.hydra.runtime
+    settings, record = read_settings_at(config, given)
+    chosen = runtime.choices
+    if chosen.get("hydra/launcher") in LOCAL_LAUNCHERS:
+        settings = replace(settings, jobs=settings.jobs or 1)
+    typed = [
+        text.removeprefix("++")
+        for text in cast(list[str], OmegaConf.to_container(config.hydra.overrides.task))
+    ]
+    request = Request(
+        chosen.get("algo") or "custom",
+        chosen.get("dataset") or "custom",
+        chosen.get("experiment"),
+        [text for text in typed if not text.startswith("variation=")],
+        record,
+        "none" if isinstance(settings.degrade, Clean) else chosen.get("degrade") or "custom",
+        config.get("variation", ""),
+    )
+    return Job(settings, request, Path(runtime.output_dir))

@@ -1,0 +1,61 @@
+"""From the overrides of a sweep to its jobs."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
+from omegaconf import DictConfig
+
+from ..errors import UsageError
+from .composing import Compose, read_settings_at, written
+from .studies import STUDIES, Study
+
+
+@dataclass(frozen=True)
+class Point:
+    """One job of a sweep: its overrides, and the config that they give."""
+
+    overrides: list[str]
+    config: DictConfig
+
+
+def points(
+    whole: DictConfig, typed: Sequence[Override], compose: Compose, given: Mapping[str, object] = {}
+) -> Iterator[Point]:
+    """Every combination of the typed values and those that `whole`, the sweep's own config, lists.
+
+    A study adds its variations after each. `given` holds objects that stand in for config groups.
+    """
+    experiment = whole.hydra.runtime.choices.get("experiment")
+    study = Study(experiment, whole, compose) if experiment in STUDIES else None
+    preset = {key: value for key, value in (whole.hydra.sweeper.params or {}).items() if key not in given}
+    chosen = {*preset, *given, *(override.key_or_group for override in typed)}
+    if study and "algo" not in chosen:
+        preset["algo"] = ",".join(study.methods())
+    listed = OverridesParser.create().parse_overrides([f"{key}={value}" for key, value in preset.items()])
+    axes = {override.get_key_element().lstrip("+"): _values(override) for override in (*listed, *typed)}
+    for combination in itertools.product(*axes.values()):
+        yield (plain := Point(list(combination), compose(combination)))
+        if study:
+            settings = read_settings_at(plain.config, given)[0]
+            for variation in study.variations(settings):
+                keys = {**variation.keys, "variation": variation.name}
+                kept = [text for text in combination if text.lstrip("+").partition("=")[0] not in keys]
+                # A user's YAML file need not list every field, so a key may have to be added.
+                overrides = kept + [f"{'++' * ('.' in key)}{key}={written(v)}" for key, v in keys.items()]
+                yield Point(overrides, compose(overrides))
+
+
+def _values(override: Override) -> list[str]:
+    if not override.is_sweep_override():
+        return [override.input_line or ""]
+    if not override.is_discrete_sweep():
+        raise UsageError(
+            f"{override.input_line} has no end of values: list them, use range(start, stop, step), "
+            "or search with hydra/sweeper=optuna"
+        )
+    return [f"{override.get_key_element()}={value}" for value in override.sweep_string_iterator()]
