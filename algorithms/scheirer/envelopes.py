@@ -13,7 +13,8 @@ import scipy
 from ..compiled import compiled
 from ..parameters import between, require
 
-HUM = 1e-15  # added to each section's input, so that silence does not decay into slow denormal numbers
+LANES = 8  # filters that run side by side, in one vector instruction
+HUM = 1e-15  # added to the filters' states, so that silence does not decay into slow denormal numbers
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,8 @@ class Onset:
         between(self, "frame_rate", 50, 1000)
         multiple = self.sample_rate % self.frame_rate == 0
         require(self, "sample_rate", multiple, f"a multiple of frame_rate ({self.frame_rate})")
-        between(self, "bands", 1, 12)
-        between(self, "lowest_crossover_hz", 20, 0.45 * self.sample_rate)
+        between(self, "bands", 1, LANES)
+        between(self, "lowest_crossover_hz", self.sample_rate / 1000, 0.45 * self.sample_rate)
         fit = all(hertz < self.sample_rate / 2 for hertz in self.crossovers)
         require(self, "bands", fit, "few enough that every crossover lies below half of sample_rate")
         between(self, "ripple_db", 0.01, 6)
@@ -88,31 +89,33 @@ def band_envelopes(blocks: Iterable[np.ndarray], onset: Onset) -> np.ndarray:
 
     Frame k is the smoothed value at the last sample of hop k. Shape (bands, frames).
     """
-    hop, sections = onset.hop_samples, filterbank(onset)
+    hop = onset.hop_samples
     within_hop, across_hops = half_hann_factors(hop, onset.smoothing_frames)
-    states, rest, sums = np.zeros((onset.bands, 3, 2)), np.empty(0, np.float32), []
+    sections, states = np.zeros((3, 6, LANES), np.float32), np.zeros((3, 2, LANES), np.float32)
+    sections[..., : onset.bands] = filterbank(onset).transpose(1, 2, 0)
+    rest, sums = np.empty(0, np.float32), []
     for block in blocks:
         x = np.concatenate([rest, block])
         whole = len(x) - len(x) % hop
         rectified = rectified_bands(x[:whole], sections, states, onset.full_wave)
-        sums.append(rectified.reshape(onset.bands, -1, hop) @ within_hop)
+        sums.append((within_hop @ rectified.reshape(-1, hop, LANES))[..., : onset.bands].T)
         rest = x[whole:]
     return np.array(
         [
-            sum(np.convolve(term, taps) for term, taps in zip(band.T, across_hops, strict=True))[: len(band)]
-            for band in np.concatenate(sums, axis=1)
+            sum(map(np.convolve, terms, across_hops), np.zeros(1))[: terms.shape[1]]
+            for terms in np.concatenate(sums, axis=2)
         ]
     )
 
 
 def half_hann_factors(hop: int, hops: int) -> tuple[np.ndarray, np.ndarray]:
-    """A falling half Hann window of unit sum, as weights (hop, 3) within a hop and (3, hops) across hops.
+    """A falling half Hann window of unit sum, as weights (3, hop) within a hop and (3, hops) across hops.
 
     1 + cos(a + b) = 1 + cos a cos b - sin a sin b, so three sums a hop give the long convolution exactly.
     """
     size = hop * hops
     a, b = np.pi * np.arange(hop)[::-1] / size, np.pi * np.arange(hops) / hops
-    within = np.stack([np.ones(hop), np.cos(a), np.sin(a)], axis=1).astype(np.float32)
+    within = np.stack([np.ones(hop), np.cos(a), np.sin(a)]).astype(np.float32)
     return within, np.stack([np.ones(hops), np.cos(b), -np.sin(b)]) / (size + 1)
 
 
@@ -120,31 +123,29 @@ def half_hann_factors(hop: int, hops: int) -> tuple[np.ndarray, np.ndarray]:
 def rectified_bands(
     samples: np.ndarray, sections: np.ndarray, states: np.ndarray, full_wave: bool
 ) -> np.ndarray:
-    """Each filter's rectified output, of shape (bands, samples). `states` carries over to the next call.
+    """Each filter's rectified output, of shape (samples, LANES). `states` carries over to the next call.
 
-    It does the work of `scipy.signal.sosfilt` in a fraction of the time, with the states in registers.
+    This is `scipy.signal.sosfilt` for all bands at once, which is several times faster.
     """
-
-    def section(
-        x: float, state: tuple[float, float], c: tuple[float, ...]
-    ) -> tuple[float, tuple[float, float]]:
-        y = c[0] * x + state[0]
-        return y, (c[1] * x + state[1] - c[3] * y, c[2] * x - c[4] * y + HUM)
-
-    def coefficients(row: np.ndarray) -> tuple[float, ...]:
-        return row[0], row[1], row[2], row[4], row[5]
-
-    rectified = np.empty((len(sections), len(samples)), np.float32)
-    for band in range(len(sections)):
-        rows, z = sections[band], states[band]
-        c0, c1, c2 = coefficients(rows[0]), coefficients(rows[1]), coefficients(rows[2])
-        z0, z1, z2 = (z[0, 0], z[0, 1]), (z[1, 0], z[1, 1]), (z[2, 0], z[2, 1])
-        for n in range(len(samples)):
-            y, z0 = section(samples[n], z0, c0)
-            y, z1 = section(y, z1, c1)
-            y, z2 = section(y, z2, c2)
-            rectified[band, n] = abs(y) if full_wave else max(y, 0.0)
-        z[0], z[1], z[2] = z0, z1, z2
+    # Copies of a fixed shape tell the compiler that nothing overlaps, so that it uses vector instructions.
+    c, z = np.empty((3, 6, LANES), np.float32), np.empty((3, 2, LANES), np.float32)
+    for index in np.ndindex(c.shape):
+        c[index] = sections[index]
+    for index in np.ndindex(z.shape):
+        z[index] = states[index]
+    mirror, hum = np.float32(-1 if full_wave else 0), np.float32(HUM)
+    rectified = np.empty((len(samples), sections.shape[2]), np.float32)
+    for n, sample in enumerate(samples):
+        for band in range(sections.shape[2]):
+            x = sample
+            for s in range(3):
+                y = c[s, 0, band] * x + z[s, 0, band]
+                z[s, 0, band] = c[s, 1, band] * x + z[s, 1, band] - c[s, 4, band] * y
+                z[s, 1, band] = c[s, 2, band] * x - c[s, 5, band] * y + hum
+                x = y
+            rectified[n, band] = max(x, mirror * x)
+    for index in np.ndindex(z.shape):
+        states[index] = z[index]
     return rectified
 
 

@@ -110,7 +110,7 @@ def mean_squares(output: np.ndarray, span: int, readings: np.ndarray) -> np.ndar
 def ranked_tempi(energies: np.ndarray, bank: Bank, resonators: Resonators) -> list[float]:
     """The track's tempo, and then the bank's other peaks."""
     if resonators.track_tempo == "commonest":
-        scores = np.bincount(energies.argmax(axis=0), minlength=len(energies))
+        scores = np.bincount(energies.argmax(axis=0)[energies.any(axis=0)], minlength=len(energies))
     else:
         scores = energies[:, -1] if resonators.track_tempo == "last" else energies.mean(axis=1)
     peaks = local_maxima(np.pad(scores, 1)) - 1  # the first and the last filter can win too
