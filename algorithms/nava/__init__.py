@@ -14,6 +14,7 @@ from ..estimate import Estimate, Stage
 from ..recording import Recording
 from ..study import OpenValue, Switch
 from .beats import BeatNetwork, locate_beats
+from .feedback import beat_evidence
 from .network import (
     Cues,
     Network,
@@ -50,6 +51,7 @@ class Nava(Algorithm[Cues]):
         Switch("Autocorrelation", {"network.periodicity_weight": 0.0}, decisive=True),
         Switch("Pulse intervals", {"network.interval_weight": 0.0}, decisive=True),
         Switch("Prior from earlier segments", {"network.renewal": 1.0}, decisive=True),
+        Switch("Beats' support for the tempo", {"beat.pulse_weight": 0.01}, decisive=True),
     )
     OPEN_VALUES = (
         OpenValue("onset.floor_db", (-100.0, -60.0)),
@@ -63,10 +65,14 @@ class Nava(Algorithm[Cues]):
         OpenValue("network.timing_seconds", (0.01, 0.03)),
         OpenValue("network.multiples", (2, 8)),
         OpenValue("network.multiple_decay", (0.6, 1.0)),
-        OpenValue("network.periodicity_weight", (0.5, 2.0)),
-        OpenValue("network.interval_weight", (0.5, 2.0)),
+        OpenValue("network.periodicity_weight", (1.0, 4.0)),
+        OpenValue("network.interval_weight", (1.0, 4.0)),
         OpenValue("network.drift", (0.005, 0.02)),
         OpenValue("network.renewal", (0.001, 0.1)),
+        OpenValue("beat.timing_seconds", (0.02, 0.06)),
+        OpenValue("beat.pulse_weight", (0.5, 2.0)),
+        OpenValue("beat.drift_seconds", (0.015, 0.06)),
+        OpenValue("beat.renewal", (0.001, 0.1)),
     )
 
     def __post_init__(self) -> None:
@@ -86,7 +92,7 @@ class Nava(Algorithm[Cues]):
     def extract(self, recording: Recording) -> Cues:
         onset, hertz = self.onset, self.onset.hertz.astype(np.float32)
         bands, segments = onset.bands, []
-        for spectrogram in segment_spectrograms(recording.samples(onset.sample_rate), onset):
+        for spectrogram in segment_spectrograms(recording.blocks(onset.sample_rate), onset):
             images = [enhanced_spectrogram(spectrogram[:, band], onset) for band in bands]  # II.A
             centroids = [centroid(image, hertz[band]) for image, band in zip(images, bands, strict=True)]
             segments.append(relative_difference(np.array(centroids)))  # II.B
@@ -99,7 +105,7 @@ class Nava(Algorithm[Cues]):
         if not could_be_beats(features, self.network):
             return Estimate()
         evidence = tempo_evidence(features, self.network)  # II.C, figure 4
-        beliefs = propagate(evidence, self.network)  # II.C, figure 5
+        beliefs = self._beliefs(features, evidence)  # II.C, figure 5
         windows = segment_tempi(beliefs, evidence, features, self.network)
         ranked = ranked_tempi(beliefs[features.has_pulses].mean(axis=0), self.network)
         if not ranked:
@@ -107,11 +113,16 @@ class Nava(Algorithm[Cues]):
         beats = locate_beats(features, windows, self.beat)  # II.C, figure 5
         return Estimate(ranked[0], tuple(ranked), tuple(beats), tuple(windows))
 
+    def _beliefs(self, cues: Cues, evidence: np.ndarray) -> np.ndarray:
+        """The belief in each tempo after each segment, from the bands' evidence and from its own beats."""
+        from_beats = beat_evidence(cues, tempo_hypotheses(self.network), self.beat)
+        return propagate(np.concatenate([evidence, from_beats[:, None]], axis=1), self.network)
+
     def explain(self, recording: Recording) -> list[Stage]:
         onset, cues = self.onset, self.extract(recording)
         bands, plain, enhanced = onset.bands, [], []
         shown, margin = slice(bands[0].start, bands[-1].stop), onset.kernel_points // 2
-        for spectrogram in segment_spectrograms(recording.samples(onset.sample_rate), onset):
+        for spectrogram in segment_spectrograms(recording.blocks(onset.sample_rate), onset):
             plain.append(spectrogram[margin + 1 : -margin, shown])
             enhanced.append(np.hstack([enhanced_spectrogram(spectrogram[:, b], onset)[1:] for b in bands]))
         image, hertz = np.vstack(enhanced), onset.hertz[shown]
@@ -119,7 +130,7 @@ class Nava(Algorithm[Cues]):
         centroids = np.array([centroid(image[:, band], hertz[band]) for band in columns])
         relative = centroids / centroids.mean(axis=1, keepdims=True)
         times = (np.arange(len(image)) + 1) / onset.frame_rate
-        beliefs = propagate(tempo_evidence(cues, self.network), self.network)
+        beliefs = self._beliefs(cues, tempo_evidence(cues, self.network))
         middles = np.mean(cues.segment_bounds, axis=1)
         return [
             Stage("Spectrogram (II.A)", times, np.vstack(plain).T, y=hertz, y_label="Hz"),

@@ -36,16 +36,18 @@ class BeatNetwork:
 
 def locate_beats(cues: Cues, windows: list[WindowTempo], network: BeatNetwork) -> list[float]:
     """Beat times in seconds: each segment's most believed train, moved onto the pulses that bands share."""
-    pulses = [cues.pulses(band) for band in range(len(cues.difference))]
-    beats: list[float] = []
+    pulses, predicted = cues.trains, [np.empty(0)]
     for window, (firsts, belief) in zip(windows, beat_beliefs(pulses, windows, network), strict=True):
         period = 60 / window.bpm
         # From a period early: a beat on the boundary may have been just too late for the last segment.
-        predicted = np.arange(firsts[belief.argmax()] - period, window.end, period)
-        predicted = predicted[predicted >= max(0, window.start - period / 4)]
-        for beat in confirmed_beats(predicted, pulses, network).tolist():
-            if not beats or beat - beats[-1] > period / 2:
-                beats.append(beat)
+        train = np.arange(firsts[belief.argmax()] - period, window.end, period)
+        predicted.append(train[train >= max(0, window.start - period / 4)])
+    half_periods = [30 / w.bpm for w, train in zip(windows, predicted[1:], strict=True) for _ in train]
+    confirmed = confirmed_beats(np.concatenate(predicted), pulses, network).tolist()
+    beats: list[float] = []
+    for beat, half_period in zip(confirmed, half_periods, strict=True):
+        if not beats or beat - beats[-1] > half_period:
+            beats.append(beat)
     return beats
 
 
@@ -61,11 +63,15 @@ def beat_beliefs(
         inside = trains < window.end
         if lasts is not None:
             belief = predicted_belief(belief, lasts, firsts, period, network.drift_seconds)
-        closeness = bell(pulse_offsets(trains, pulses) / network.timing_seconds)
-        evidence = network.pulse_weight * (closeness * inside).sum(axis=2)
+        evidence = (pulse_support(trains, pulses, network) * inside).sum(axis=2)
         belief = bayes(renewed(belief, network.renewal), evidence)
         lasts = firsts + period * (inside.sum(axis=1) - 1)
         yield firsts, belief
+
+
+def pulse_support(times: np.ndarray, pulses: list[np.ndarray], network: BeatNetwork) -> np.ndarray:
+    """What each band's nearest pulse adds to the log-likelihood of a beat, of shape (bands, *times.shape)."""
+    return network.pulse_weight * bell(pulse_offsets(times, pulses) / network.timing_seconds)
 
 
 def predicted_belief(
@@ -87,16 +93,20 @@ def confirmed_beats(predicted: np.ndarray, pulses: list[np.ndarray], network: Be
 
 def pulse_offsets(times: np.ndarray, pulses: list[np.ndarray]) -> np.ndarray:
     """Seconds from each time to each band's nearest pulse, of shape (bands, *times.shape)."""
-    return np.array([nearest_offsets(times.ravel(), train) for train in pulses]).reshape(
-        len(pulses), *times.shape
-    )
+    flat = times.ravel()
+    return np.array([nearest_offsets(flat, train) for train in pulses]).reshape(len(pulses), *times.shape)
 
 
 @compiled
 def nearest_offsets(times: np.ndarray, train: np.ndarray) -> np.ndarray:
+    """The search walks on from the last answer, which is quick for times that lie close together."""
     offsets = np.full(len(times), np.inf)
-    for i, following in enumerate(np.searchsorted(train, times)):
-        for pulse in range(max(0, following - 1), min(len(train), following + 1)):
-            if abs(train[pulse] - times[i]) < abs(offsets[i]):
-                offsets[i] = train[pulse] - times[i]
+    if len(train) and len(times):
+        nearest = min(np.searchsorted(train, times[0]), len(train) - 1)
+        for i, time in enumerate(times):
+            while nearest + 1 < len(train) and train[nearest + 1] - time < time - train[nearest]:
+                nearest += 1
+            while nearest > 0 and time - train[nearest - 1] <= train[nearest] - time:
+                nearest -= 1
+            offsets[i] = train[nearest] - time
     return offsets

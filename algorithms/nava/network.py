@@ -7,7 +7,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from ..dsp import autocorrelation, highest, local_maxima, refined_peaks
 from ..estimate import WindowTempo
@@ -26,8 +25,8 @@ class Network:
     timing_seconds: float = 0.015
     multiples: int = 4
     multiple_decay: float = 0.8
-    periodicity_weight: float = 1.0
-    interval_weight: float = 1.0
+    periodicity_weight: float = 2.0
+    interval_weight: float = 2.0
     drift: float = 0.01
     renewal: float = 0.01
 
@@ -65,6 +64,11 @@ class Cues:
         return self.pulse_seconds[self.pulse_bands == band]
 
     @property
+    def trains(self) -> list[np.ndarray]:
+        """Every band's pulses."""
+        return [self.pulses(band) for band in range(len(self.difference))]
+
+    @property
     def segment_bounds(self) -> list[tuple[float, float]]:
         """The start and end of each segment in seconds. The last may be short."""
         count, size = self.difference.shape[1], self.segment_frames
@@ -79,9 +83,9 @@ class Cues:
 
 def could_be_beats(cues: Cues, network: Network) -> bool:
     """Whether some band has two pulses a possible period apart. Beliefs have a peak even when none has."""
-    shortest, longest = 60 / network.max_bpm, 60 / network.min_bpm + network.timing_seconds
-    trains = map(cues.pulses, range(len(cues.difference)))
-    return any(np.any(t.searchsorted(t + longest) > t.searchsorted(t + shortest)) for t in trains)
+    shortest = max(60 / network.max_bpm - network.timing_seconds, 1 / cues.frame_rate)
+    longest = 60 / network.min_bpm + network.timing_seconds
+    return any(np.any(t.searchsorted(t + longest) > t.searchsorted(t + shortest)) for t in cues.trains)
 
 
 def tempo_evidence(cues: Cues, network: Network) -> np.ndarray:
@@ -91,7 +95,7 @@ def tempo_evidence(cues: Cues, network: Network) -> np.ndarray:
 
 @functools.lru_cache(maxsize=8)
 def tempo_hypotheses(network: Network) -> np.ndarray:
-    """A: tempi in BPM, in equal ratios. One more at each end lets the limits themselves be peaks."""
+    """A: tempi in BPM, in equal ratios. One more at each end lets a peak at a limit be placed exactly."""
     steps = math.ceil(math.log(network.max_bpm / network.min_bpm) / math.log1p(network.tempo_step))
     return network.min_bpm * (network.max_bpm / network.min_bpm) ** (np.arange(-1, steps + 2) / steps)
 
@@ -157,9 +161,10 @@ def propagate(evidence: np.ndarray, network: Network) -> np.ndarray:
     beliefs = np.empty((len(evidence), evidence.shape[2]))
     prior = np.full(evidence.shape[2], 1 / evidence.shape[2])
     drift = drift_kernel(network.drift / math.log1p(network.tempo_step))
+    reflected = np.pad(np.arange(len(prior)), len(drift) // 2, mode="symmetric")
     for segment, bands in enumerate(evidence):
         beliefs[segment] = bayes(prior, bands)
-        prior = renewed(scipy.ndimage.correlate1d(beliefs[segment], drift), network.renewal)
+        prior = renewed(np.correlate(beliefs[segment][reflected], drift), network.renewal)
     return beliefs
 
 
@@ -184,20 +189,39 @@ def renewed(belief: np.ndarray, renewal: float) -> np.ndarray:
 
 def ranked_tempi(belief: np.ndarray, network: Network) -> list[float]:
     """The tempi at the highest peaks of a belief, best first, placed between hypotheses by a parabola."""
+    mirrored = mirrored_ends(belief)
+    peaks = highest(mirrored, local_maxima(mirrored), CANDIDATES)
+    return tempi_at(refined_peaks(mirrored, peaks) - 1, network)
+
+
+def best_tempi(beliefs: np.ndarray, network: Network) -> list[float]:
+    """The first of `ranked_tempi` for each row. A flat row has none: NaN."""
+    mirrored = mirrored_ends(beliefs)
+    rows = np.arange(len(mirrored)) * mirrored.shape[1] + 1
+    with np.errstate(invalid="ignore"):
+        return tempi_at(refined_peaks(mirrored.ravel(), rows + beliefs.argmax(axis=1)) - rows, network)
+
+
+def mirrored_ends(beliefs: np.ndarray) -> np.ndarray:
+    """With a neighbour for the first and the last hypothesis, so that they can be peaks."""
+    return np.concatenate([beliefs[..., 1:2], beliefs, beliefs[..., -2:-1]], axis=-1)
+
+
+def tempi_at(positions: np.ndarray, network: Network) -> list[float]:
+    """The tempi at positions between hypotheses, kept within the range."""
     bpm = tempo_hypotheses(network)
-    peaks = highest(belief, local_maxima(belief), CANDIDATES)
-    tempi = np.interp(refined_peaks(belief, peaks), np.arange(len(bpm)), bpm)
-    return tempi.clip(network.min_bpm, network.max_bpm).tolist()
+    return np.interp(positions, np.arange(len(bpm)), bpm).clip(network.min_bpm, network.max_bpm).tolist()
 
 
 def segment_tempi(
     beliefs: np.ndarray, evidence: np.ndarray, cues: Cues, network: Network
 ) -> list[WindowTempo]:
     """The most believed tempo of each segment with pulses, and the one that its own evidence favours."""
-    windows, bounds = [], cues.segment_bounds
-    for segment in np.flatnonzero(cues.has_pulses):
-        believed = ranked_tempi(beliefs[segment], network)
-        alone = ranked_tempi(evidence[segment].sum(axis=0), network)
-        if believed and alone:
-            windows.append(WindowTempo(*bounds[segment], believed[0], alone[0]))
-    return windows
+    believed, alone = best_tempi(beliefs, network), best_tempi(evidence.sum(axis=1), network)
+    return [
+        WindowTempo(*bounds, bpm, local_bpm)
+        for bounds, bpm, local_bpm, heard in zip(
+            cues.segment_bounds, believed, alone, cues.has_pulses, strict=True
+        )
+        if heard and math.isfinite(bpm + local_bpm)
+    ]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -79,26 +80,41 @@ class Onset:
         return list(itertools.starmap(slice, itertools.pairwise(self.hertz.searchsorted(edges).tolist())))
 
 
-def segment_spectrograms(samples: np.ndarray, onset: Onset) -> Iterator[np.ndarray]:
-    """Each segment's spectrogram in dB above `zero_db`, of shape (frames, bins).
+def segment_spectrograms(samples: np.ndarray | Iterable[np.ndarray], onset: Onset) -> Iterator[np.ndarray]:
+    """Each segment's spectrogram in dB above `zero_db`, of shape (frames, bins), from samples or blocks.
 
     Frame k is centred on sample k * hop. A segment comes with the first frame of the next, for the relative
     difference, and half a kernel's frames at each end: otherwise every boundary would look like an onset.
     """
     size, hop, margin = onset.window_samples, onset.hop_samples, onset.kernel_points // 2
-    before, after = size // 2 + margin * hop, (size + 1) // 2 + margin * hop
+    blocks = [samples] if isinstance(samples, np.ndarray) else samples
+    context = size // 2 + margin * hop, (size + 1) // 2 + margin * hop
     hann = 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)
     window = (hann * 2 / hann.sum() / 10 ** (onset.zero_db / 20)).astype(np.float32)
     floor = np.float32(10 ** ((onset.floor_db - onset.zero_db) / 10))
     buffer = np.empty((onset.segment_frames + 1 + 2 * margin, size), np.float32)
-    for start in range(0, len(samples) - hop + 1, onset.segment_frames * hop):
-        end = min(start + onset.segment_frames * hop, len(samples))
-        framed = frames(mirrored_slice(samples, start - before, end + after), size, hop)
-        windowed = np.multiply(framed, window, out=buffer[: len(framed)])
-        power = floored_power(np.asarray(scipy.fft.rfft(windowed, overwrite_x=True)), floor)
-        decibels = np.log(power, out=power)
-        decibels *= np.float32(10 / np.log(10))
-        yield decibels
+    for segment in segments_in_context(blocks, onset.segment_frames * hop, *context):
+        framed = frames(segment, size, hop)
+        if len(framed) > 1 + 2 * margin:
+            windowed = np.multiply(framed, window, out=buffer[: len(framed)])
+            power = floored_power(np.asarray(scipy.fft.rfft(windowed, overwrite_x=True)), floor)
+            decibels = np.log(power, out=power)
+            decibels *= np.float32(10 / np.log(10))
+            yield decibels
+
+
+def segments_in_context(
+    blocks: Iterable[np.ndarray], size: int, before: int, after: int
+) -> Iterator[np.ndarray]:
+    """Each run of `size` samples, with those `before` and `after` it. The last may be short."""
+    held, start = np.empty(0, np.float32), 0
+    for block in itertools.chain(blocks, [None]):
+        if block is not None:
+            held = np.concatenate([held, block])
+        while start < len(held) and (block is None or start + size + after <= len(held)):
+            yield mirrored_slice(held, start - before, min(start + size, len(held)) + after)
+            done = max(0, start + size - before)
+            held, start = held[done:], start + size - done
 
 
 def mirrored_slice(samples: np.ndarray, start: int, end: int) -> np.ndarray:
@@ -118,10 +134,11 @@ def floored_power(spectrum: np.ndarray, floor: np.float32) -> np.ndarray:
 
 def enhanced_spectrogram(spectrogram: np.ndarray, onset: Onset) -> np.ndarray:
     """mod(S') + mod(L') for one band of one segment, without the half kernel of frames at each end."""
-    margin, spectrogram = onset.kernel_points // 2, np.ascontiguousarray(spectrogram)
-    edges = convolve_image(spectrogram, laplacian_of_gaussian(onset.kernel_points, onset.kernel_sigma_points))
+    margin, spectrogram = onset.kernel_points // 2, np.ascontiguousarray(spectrogram, np.float32)
+    kernel = laplacian_of_gaussian(onset.kernel_points, onset.kernel_sigma_points)
+    edges = convolved_magnitude(spectrogram, kernel, (0,) * margin)
     enhanced = normalised(spectrogram[margin:-margin], onset.spectrogram_weight)
-    enhanced += normalised(np.abs(edges, out=edges), onset.laplacian_weight)
+    enhanced += normalised(edges, onset.laplacian_weight)
     return enhanced
 
 
@@ -140,29 +157,37 @@ def laplacian_of_gaussian(points: int, sigma: float) -> np.ndarray:
 
 
 @compiled
-def convolve_image(image: np.ndarray, kernel: np.ndarray) -> np.ndarray:
-    """Convolve with a symmetric kernel, for the frames that it covers whole. The outermost bins repeat."""
-    margin, bins = len(kernel) // 2, image.shape[1]
-    padded = np.empty((len(image), bins + 2 * margin), np.float32)
+def convolved_magnitude(image: np.ndarray, kernel: np.ndarray, margins: tuple[int, ...]) -> np.ndarray:
+    """|image * kernel| for the frames that a symmetric kernel covers whole. The outermost bins repeat.
+
+    `margins` is as long as the kernel's margin: numba knows a tuple's length, and so unrolls the loops.
+    """
+    margin, bins = len(margins), image.shape[1]
+    width = bins + 2 * margin
+    padded = np.empty((len(image), width), np.float32)
     for frame in range(len(image)):
-        padded[frame, :margin] = image[frame, 0]
-        padded[frame, margin + bins :] = image[frame, bins - 1]
+        row, source = padded[frame], image[frame]
+        for i in range(margin):
+            row[i], row[margin + bins + i] = source[0], source[bins - 1]
         for i in range(bins):
-            padded[frame, margin + i] = image[frame, i]
-    result = np.zeros((len(image) - 2 * margin, bins), np.float32)
-    pair = np.empty(bins + 2 * margin, np.float32)
+            row[margin + i] = source[i]
+    # By symmetry four points share a product. The middle row and column pair with themselves.
+    weights = np.empty((margin + 1, margin + 1), np.float32)
+    for t in range(margin + 1):
+        for f in range(margin + 1):
+            weights[t, f] = kernel[t, f] / ((1 + (t == margin)) * (1 + (f == margin)))
+    result = np.empty((len(image) - 2 * margin, bins), np.float32)
+    pairs = np.empty((margin + 1, width), np.float32)
     for frame in range(len(result)):
-        row = result[frame]
-        # By symmetry four points share a product. The middle row and column pair with themselves.
         for t in range(margin + 1):
-            earlier, later = padded[frame + t], padded[frame + 2 * margin - t]
-            for i in range(len(pair)):
-                pair[i] = earlier[i] + later[i]
-            for f in range(margin + 1):
-                weight = np.float32(kernel[t, f] / ((1 + (t == margin)) * (1 + (f == margin))))
-                lower, upper = pair[f:], pair[2 * margin - f :]
-                for i in range(bins):
-                    row[i] += weight * (lower[i] + upper[i])
+            for i in range(width):
+                pairs[t, i] = padded[frame + t, i] + padded[frame + 2 * margin - t, i]
+        for i in range(bins):
+            total = np.float32(0)
+            for t in range(margin + 1):
+                for f in range(margin + 1):
+                    total += weights[t, f] * (pairs[t, i + f] + pairs[t, i + 2 * margin - f])
+            result[frame, i] = abs(total)
     return result
 
 
@@ -184,7 +209,9 @@ def pulse_train(difference: np.ndarray, onset: Onset) -> np.ndarray:
     deviations = segment_deviations(difference.cumsum(dtype=np.float64), size)  # of the log centroid
     thresholds = np.maximum(onset.threshold_scale * deviations, SMALLEST_SWING)
     large = sizes > thresholds[(positions // size).astype(int)]
-    return steepest_apart(positions[large] / onset.frame_rate, steepness[large], onset.min_separation_seconds)
+    reach = onset.min_separation_seconds * onset.frame_rate
+    steepest = steepest_apart(positions[large], steepness[large], reach)
+    return centres_of_energy(difference, steepest, max(math.ceil(reach) - 1, 0)) / onset.frame_rate
 
 
 def segment_deviations(values: np.ndarray, size: int) -> np.ndarray:
@@ -217,3 +244,13 @@ def steepest_apart(times: np.ndarray, steepness: np.ndarray, separation: float) 
         kept[:-step] &= ~(close & later_wins)
         kept[step:] &= ~(close & ~later_wins)
     return times[kept]
+
+
+def centres_of_energy(difference: np.ndarray, positions: np.ndarray, reach: int) -> np.ndarray:
+    """The middle of all that moves within `reach` frames of each position.
+
+    The Laplacian marks both sides of an edge, so the steepest swing alone is a frame early or a frame late.
+    """
+    near = positions.astype(int)[:, None] + np.arange(-reach, reach + 1)
+    energy = np.pad(difference, reach)[near + reach].astype(np.float64) ** 2 + 1e-30
+    return (energy * (near + 0.5)).sum(axis=1) / energy.sum(axis=1)

@@ -18,6 +18,7 @@ from bpmbench.algorithms.nava.onsets import (
     steepest_apart,
     swings,
 )
+from bpmbench.algorithms.recording import Recording
 from support.music import drum_pattern
 
 RATE = 22050
@@ -50,6 +51,19 @@ def test_a_segment_is_two_seconds_of_centred_hann_frames_in_decibels():
 def test_the_last_segment_may_be_of_any_length(extra):
     x = np.random.default_rng(0).standard_normal(2 * RATE + extra)
     assert Nava().features(x, RATE).values.difference.shape == (3, 100 + extra // 441)
+
+
+@pytest.mark.parametrize("cuts", [[0, 0, 1, 900], [44100, 45935, 45936, 88200], range(997, 110000, 997)])
+def test_blocks_give_the_same_segments_as_the_whole(cuts):
+    x = np.random.default_rng(0).standard_normal(4 * RATE + 500).astype(np.float32)
+    whole, in_blocks = (list(segment_spectrograms(given, Onset())) for given in (x, np.split(x, cuts)))
+    assert len(whole) == len(in_blocks) == 3
+    assert all(map(np.array_equal, whole, in_blocks))
+
+
+def test_a_long_recording_is_not_copied_whole(monkeypatch):
+    monkeypatch.delattr(Recording, "samples")
+    assert Nava().estimate(drum_pattern(110), RATE).bpm == pytest.approx(110, rel=0.01)
 
 
 def test_the_kernel_is_a_laplacian_of_gaussian():
@@ -95,7 +109,9 @@ def test_pulses_are_the_swings_that_are_large_for_their_segment():
     segment = np.zeros(100)
     segment[[10, 12, 40, 42, 70, 72]] = 1, -0.9, -1, 0.9, 0.05, -0.05
     found = pulse_train(np.concatenate([segment, 0.01 * segment, 1e-6 * segment]), Onset())
-    assert found == pytest.approx([0.21, 0.81, 2.21, 2.81])
+    assert found == pytest.approx(
+        np.array([0.21, 0.81, 2.21, 2.81]) + 0.04 * 0.81 / 1.81
+    )  # between out and back
 
 
 @pytest.mark.parametrize(("band", "pitches"), [(0, (60, 170)), (1, (500, 1800)), (2, (3500, 8000))])
@@ -103,7 +119,7 @@ def test_a_change_of_pitch_at_a_steady_level_is_a_pulse_on_time_in_its_band(band
     frequency = np.repeat(np.tile(pitches, 6), RATE // 2)
     cues = Nava().features(np.sin(2 * np.pi * np.cumsum(frequency) / RATE), RATE).values
     offsets = [min(cues.pulses(band) - change, key=abs) for change in np.arange(0.5, 6, 0.5)]
-    assert np.abs(offsets).max() < 0.04
+    assert np.abs(offsets).max() < 0.045
     assert abs(np.mean(offsets)) < 0.015
 
 

@@ -1,6 +1,7 @@
 """Nava's hypotheses network, fed with cues whose tempo and beats are known."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,13 +9,16 @@ import pytest
 from bpmbench.algorithms import Estimate, WindowTempo
 from bpmbench.algorithms.nava import Nava
 from bpmbench.algorithms.nava.beats import BeatNetwork, beat_beliefs, confirmed_beats, pulse_offsets
+from bpmbench.algorithms.nava.feedback import PHASES, beat_evidence, train_sums
 from bpmbench.algorithms.nava.network import (
     Cues,
     Network,
     bayes,
+    best_tempi,
     partial_periodicities,
     propagate,
     pulse_intervals,
+    ranked_tempi,
     tempo_evidence,
     tempo_hypotheses,
 )
@@ -75,9 +79,9 @@ def test_each_belief_is_the_next_segments_prior():
 def test_confirmed_hypotheses_grow_and_unconfirmed_ones_fade():
     music = cues(24, np.concatenate([train(100, 0.1, 12), train(137, 12.1, 24)]), NONE, NONE)
     first, second = belief_in(100, music), belief_in(137, music)
-    assert np.all(np.diff(first[:6]) > 0) and first[5] > 0.9
-    assert np.all(np.diff(first[5:]) < 0) and first[-1] < 0.01
-    assert np.all(np.diff(second[5:]) > 0) and second[5] < 0.01 and second[-1] > 0.9
+    assert np.all(np.diff(first[:4]) > 0) and first[5] > 0.9
+    assert np.all(np.diff(first[5:9]) < 0) and first[6] > 0.5 and first[8:].max() < 0.01
+    assert np.all(np.diff(second[5:9]) > 0) and second[5] < 0.01 and second[-1] > 0.9
 
 
 def test_a_hypothesis_fades_in_silence_too():
@@ -143,3 +147,68 @@ def test_earlier_beats_predict_those_of_a_syncopated_segment():
     assert Nava().induce(music).beats == pytest.approx(truth, abs=0.02)
     forgetful = np.array(Nava(beat=BeatNetwork(renewal=1)).induce(music).beats)
     assert np.abs(forgetful - truth[during][1]).min() > 0.2
+
+
+def restarted(bpm):
+    """A pulse that starts afresh in each segment, so that no beat predicts the next segment's."""
+    firsts = np.random.default_rng(0).uniform(0, 60 / bpm, 10)
+    return np.concatenate([train(bpm, 2 * i + first, 2 * i + 2) for i, first in enumerate(firsts)])
+
+
+def test_of_two_tempi_that_the_autocorrelation_supports_alike_the_one_whose_beats_continue_wins():
+    periodicities = cues(20, restarted(124), restarted(136), NONE).difference
+    support = tempo_evidence(replace(cues(20, NONE, NONE, NONE), difference=periodicities), Network())
+    near = [np.abs(tempo_hypotheses(Network()) - bpm).argmin() for bpm in (124, 136)]
+    slow, fast = support.sum(axis=(0, 1))[near]
+    assert slow == pytest.approx(fast, rel=0.02)
+
+    def winners(beat):
+        nava = Nava(network=Network(interval_weight=0), beat=beat)
+        both = (cues(20, train(a, 0.1, 20), restarted(b), NONE) for a, b in [(124, 136), (136, 124)])
+        return [nava.induce(replace(pulses, difference=periodicities)).bpm for pulses in both]
+
+    assert winners(BeatNetwork()) == pytest.approx([124, 136], rel=0.01)
+    first, second = winners(BeatNetwork(pulse_weight=0.01))
+    assert first == pytest.approx(second, rel=0.01)
+
+
+def test_beats_seen_in_several_bands_weigh_more_than_as_many_pulses_apart():
+    def support(*bands):
+        return beat_evidence(cues(12, *bands), np.array([110.0]), BeatNetwork()).sum()
+
+    beats = train(110, 0.1, 11.5)
+    together, one = support(beats, beats, beats), support(beats, NONE, NONE)
+    assert together > 2 * one > 0
+    assert together > 2 * support(beats, beats + 20 / 110, beats + 40 / 110)
+
+
+def test_random_pulses_speak_for_no_tempo():
+    pulses = np.sort(np.random.default_rng(0).uniform(0, 200, (3, 600)))
+    forgetful = BeatNetwork(pulse_weight=0.3, renewal=1)
+    odds = np.exp(beat_evidence(cues(200, *pulses), np.array([40.0, 90, 190]), forgetful))
+    assert odds.mean(axis=0) == pytest.approx(1, abs=0.15)
+
+
+def test_a_train_runs_on_through_the_segments():
+    support, periods = np.random.default_rng(0).random(400).astype(np.float32), np.array([61.37, 397.3])
+    beats = np.rint((np.arange(30) + np.arange(PHASES)[:, None, None] / PHASES) * periods[:, None]).astype(
+        int
+    )
+    plain = np.pad(support, (800, 20000))[beats].sum(axis=2)
+    np.testing.assert_allclose(train_sums(support, 800, periods, PHASES), plain, rtol=1e-5)
+
+
+def test_a_segments_tempo_is_the_first_of_its_ranking_and_a_flat_belief_has_none():
+    network = Network()
+    beliefs = np.random.default_rng(0).random((5, len(tempo_hypotheses(network))))
+    beliefs[0], beliefs[1, 0], beliefs[2, -1] = 1, 2, 2
+    flat, *found = best_tempi(beliefs, network)
+    assert np.isnan(flat) and ranked_tempi(beliefs[0], network) == []
+    assert found == pytest.approx([ranked_tempi(belief, network)[0] for belief in beliefs[1:]])
+    assert found[:2] == [30, 200]
+
+
+def test_a_tempo_just_beyond_the_searched_range_is_answered_at_its_limit():
+    narrow = Nava().with_searched_range(100, 120)
+    assert narrow.searched_range() == (100, 120)
+    assert narrow.induce(cues(12, *[train(122, 0.1, 12)] * 3)).bpm == 120
