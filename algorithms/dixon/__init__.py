@@ -38,7 +38,7 @@ class Dixon(Algorithm[Events]):
             {"induction.multiple_weight": 0.0, "induction.submultiple_weight": 0.0},
             decisive=True,
         ),
-        Switch("Continuity", {"continuity.memory_windows": 0}),
+        Switch("Continuity", {"continuity.memory_windows": 0}, decisive=True),
     )
     OPEN_VALUES = (
         OpenValue("onset.highpass_coefficient", (0.8, 1.0)),
@@ -51,12 +51,12 @@ class Dixon(Algorithm[Events]):
         OpenValue("induction.window_seconds", (5.0, 10.0)),
         OpenValue("induction.hop_seconds", (0.5, 2.0)),
         OpenValue("induction.resolution_seconds", (0.025, 0.06)),
-        OpenValue("induction.disagreement_weight", (0.5,)),
+        OpenValue("induction.disagreement_weight", (0.5, 1.5)),
         OpenValue("induction.multiple_weight", (0.5, 2.0)),
         OpenValue("induction.submultiple_weight", (0.5, 2.0)),
         OpenValue("induction.min_bpm", (40.0, 80.0)),
         OpenValue("induction.max_bpm", (160.0, 240.0)),
-        OpenValue("continuity.memory_windows", (5, 20)),
+        OpenValue("continuity.memory_windows", (8, 30)),
         OpenValue("continuity.tolerance", (0.02, 0.08)),
     )
 

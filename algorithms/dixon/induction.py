@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -13,6 +12,7 @@ from ..estimate import WindowTempo
 from ..parameters import below, between, non_negative, positive, require
 
 RANGE_LEEWAY = 1.01  # music exactly at a limit is measured to either side of it
+OTHER_LEVELS = (2, 1 / 2, 3, 1 / 3)
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Induction:
         expected = f"below half the period of max_bpm ({shortest / 2:g} s)"
         require(self, "resolution_seconds", self.resolution_seconds < shortest / 2, expected)
         between(self, "hop_seconds", 0.01, self.window_seconds)
-        between(self, "disagreement_weight", 0, 1)
+        between(self, "disagreement_weight", 0, 2)
         non_negative(self, "multiple_weight", "submultiple_weight")
 
 
@@ -46,7 +46,7 @@ class Induction:
 class Continuity:
     """The constraint that the tempo changes little from window to window."""
 
-    memory_windows: int = 10
+    memory_windows: int = 15
     tolerance: float = 0.04
 
     def __post_init__(self) -> None:
@@ -145,22 +145,44 @@ def inter_beat_intervals(averages: np.ndarray, scores: np.ndarray, multiples: np
 
 
 def continuous_tempi(rankings: Iterable[Ranking], continuity: Continuity) -> list[WindowTempo]:
-    """Each window's best class that continues the established tempo, or that tempo if none does."""
-    # The memory holds uncorrected values: corrected ones would confirm a wrong start for ever.
-    recent: deque[float] = deque(maxlen=continuity.memory_windows + 1)
+    """Each window's best class that continues the established tempo, or that tempo if none does.
+
+    The established tempo drifts with the windows that confirm it. Another replaces it only when more of the
+    remembered windows confirm that one.
+    """
+    rankings = [ranking for ranking in rankings if len(ranking.bpm)]
+    # Only uncorrected values confirm a tempo: corrected ones would confirm a wrong one for ever.
+    local = [float(ranking.bpm[0]) for ranking in rankings]
+    memory, tolerance = continuity.memory_windows, continuity.tolerance
+    established = opening_tempo(local[: memory + 1], tolerance) if local else 0.0
     windows = []
-    for ranking in rankings:
-        if not len(ranking.bpm):
-            continue
-        recent.append(float(ranking.bpm[0]))
-        established = established_tempo(np.array(recent), continuity.tolerance)
-        continuing = ranking.bpm[np.abs(ranking.bpm - established) <= continuity.tolerance * established]
+    for i, ranking in enumerate(rankings):
+        established, confirmed = followed(established, [local[i]], tolerance)
+        if not confirmed and i > memory:
+            recent = local[i - memory : i + 1][::-1]
+            if followed(local[i], recent, tolerance)[1] > followed(established, recent, tolerance)[1]:
+                established = local[i]
+        continuing = ranking.bpm[np.abs(ranking.bpm - established) <= tolerance * established]
         bpm = float(continuing[0]) if len(continuing) else established
-        windows.append(WindowTempo(ranking.start, ranking.end, bpm, recent[-1]))
+        windows.append(WindowTempo(ranking.start, ranking.end, bpm, local[i]))
     return windows
 
 
-def established_tempo(recent: np.ndarray, tolerance: float) -> float:
-    """The recent tempo that most others agree with; the latest, of several."""
-    support = (np.abs(recent[:, None] - recent) <= tolerance * recent).sum(axis=0)
-    return float(recent[::-1][support[::-1].argmax()])
+def followed(bpm: float, local: Iterable[float], tolerance: float) -> tuple[float, int]:
+    """Where a tempo has drifted to after some windows, and how many of them confirmed it.
+
+    A window at another metrical level shows the drift, but is no confirmation.
+    """
+    confirmations = 0
+    for found in local:
+        for level in (1, *OTHER_LEVELS):
+            if abs(found / level - bpm) <= tolerance * bpm:
+                bpm, confirmations = found / level, confirmations + (level == 1)
+                break
+    return bpm, confirmations
+
+
+def opening_tempo(local: list[float], tolerance: float) -> float:
+    """The tempo at the first window that most of the opening ones confirm; of equals, the last one seen."""
+    starts = [followed(bpm, local[:i][::-1], tolerance)[0] for i, bpm in enumerate(local)]
+    return max(starts[::-1], key=lambda bpm: followed(bpm, local, tolerance)[1])

@@ -1,9 +1,12 @@
 """Dixon's Table 1."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .... import metrics
 from ....datasets.resources import packaged
+from ....metrics.accuracy import FACTORS_2
 from ....metrics.errors import DIXON_BANDS
 from ...records.prediction import Prediction
 from ...records.scoring import mean
@@ -12,6 +15,7 @@ from ..comparison import Comparison
 from .verdicts import entries_of
 
 SONG_COLUMNS = 12  # with more tracks than this, Dixon's table has a column for each genre
+OTHER_LEVEL = "> 5%, but within 5% of another metrical level"
 
 
 def dixon_tables(comparison: Comparison) -> list[Table]:
@@ -23,8 +27,9 @@ def dixon_tables(comparison: Comparison) -> list[Table]:
     note = (
         "Percent of windows by the error of their inter-beat interval before continuity, against the "
         "reference beats in the window, or else the track's tempo. Another metrical level counts as an "
-        "error, and so does a track with no window. Variation is the range of the reference interval within "
-        "a track, as a mean. Not the same data: the paper's six songs are not named."
+        "error, and so does a track with no window; the last row gives the windows at 2 or 3 times the "
+        "reference tempo, or a half or a third of it. Variation is the range of the reference interval "
+        "within a track, as a mean. Not the same data: the paper's six songs are not named."
     )
     tables = []
     entries = entries_of(comparison, "dixon")
@@ -32,14 +37,17 @@ def dixon_tables(comparison: Comparison) -> list[Table]:
         [e for e in entries if e.run.request.experiment == "dixon_1999"] or entries, 1
     ):
         fragments = [_fragments(prediction) for prediction in entry.scores.predictions]
-        variation = np.array([own[1] for own in fragments])
+        variation = np.array([own.variation for own in fragments])
         masks = [*groups.values(), entry.scores.everything]
-        bands = [np.concatenate([fragments[i][0] for i in np.flatnonzero(mask)]) for mask in masks]
+        columns = [[fragments[i] for i in np.flatnonzero(mask)] for mask in masks]
+        bands = [np.concatenate([own.bands for own in column]) for column in columns]
         rows: list[list[Cell]] = [
             [name, *(Rate.of(b == i) for b in bands)] for i, name in enumerate(DIXON_BANDS)
         ]
         rows.append(["Variation", *(number(mean(variation[mask]), scale=100) for mask in masks)])
         rows.append(["Windows", *map(len, bands)])
+        levels = [np.concatenate([own.at_other_level for own in column]) for column in columns]
+        rows.append([OTHER_LEVEL, *map(Rate.of, levels)])
         name, title = "dixon_table_1" + f"_{count}" * (count > 1), f"Dixon's Table 1, {entry.label}"
         tables.append(Table(name, title, comparison.data, ["Errors", *groups, "All"], rows, note))
     songs = paper["table_1"]
@@ -54,13 +62,23 @@ def dixon_tables(comparison: Comparison) -> list[Table]:
     ]
 
 
-def _fragments(prediction: Prediction) -> tuple[np.ndarray, float]:
-    """The error band of each window, and how much the reference varies between them."""
+class _Fragments(NamedTuple):
+    """Each window's error band and whether it is at another level, and how much the reference varies."""
+
+    bands: np.ndarray
+    at_other_level: np.ndarray
+    variation: float
+
+
+def _fragments(prediction: Prediction) -> _Fragments:
     track, windows = prediction.track, prediction.outcome.estimate.windows
+    worst = len(DIXON_BANDS) - 1
     if not windows:
-        return np.array([len(DIXON_BANDS) - 1]), np.nan
+        return _Fragments(np.array([worst]), np.array([False]), np.nan)
     beats = np.array(track.beats or ())
     inside = [beats[(beats >= window.start) & (beats <= window.end)] for window in windows]
     intervals = np.array([np.diff(own).mean() if len(own) > 2 else 60 / track.bpm for own in inside])
     variation = np.ptp(intervals) / intervals.mean() if track.beats and len(windows) > 1 else np.nan
-    return metrics.dixon_band(60 / intervals, [window.local_bpm for window in windows]), float(variation)
+    local = [window.local_bpm for window in windows]
+    bands, *others = (metrics.dixon_band(factor * 60 / intervals, local) for factor in FACTORS_2)
+    return _Fragments(bands, np.min(others, axis=0) < worst, float(variation))

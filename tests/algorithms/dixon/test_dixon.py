@@ -26,6 +26,7 @@ from bpmbench.algorithms.dixon.induction import (
 from bpmbench.algorithms.dixon.onsets import Events, Onset, regression_slope, window_sums
 from bpmbench.algorithms.dixon.phase import Phase, goodness_phase, histogram_phase, locate_beats
 from bpmbench.algorithms.recording import Recording
+from bpmbench.datasets import Gtzan, read_audio
 from support.music import beat_times, drum, drum_pattern
 
 RATE = 22050
@@ -146,6 +147,13 @@ def test_a_pulse_beyond_the_range_is_answered_within_it():
     assert rank_classes(np.arange(0, 8, 0.25), 0, 8, Induction()).bpm[0] == pytest.approx(120)
 
 
+@pytest.mark.parametrize("bpm", [69.6, 140.7])
+def test_the_answer_stays_within_the_searched_range(bpm):
+    narrow = Dixon().with_searched_range(70, 140)
+    assert narrow.searched_range() == (70, 140)
+    assert narrow.induce(Events(np.arange(0, 12, 60 / bpm), 12)).bpm == round(bpm, -1)
+
+
 def test_windows_cover_the_whole_track():
     assert window_bounds(9.5, Induction()) == [(0, 8), (1, 9), (1.5, 9.5)]
     assert window_bounds(9, Induction()) == [(0, 8), (1, 9)]
@@ -162,9 +170,49 @@ def test_continuity_corrects_a_stray_window_and_keeps_its_own_value():
     assert found == [(120, 120), (121, 121), (80, 122), (90, 121), (123, 123)]
 
 
-def test_continuity_recovers_from_a_wrong_start_and_follows_a_lasting_change():
-    assert [bpm for _, bpm in continued([80], [80], *[[120, 80]] * 3)] == [80, 80, 80, 120, 120]
-    assert continued(*[[100]] * 30, *[[130]] * 6)[-2:] == [(130, 100), (130, 130)]
+def corrected(*rankings, **parameters):
+    return [bpm for _, bpm in continued(*rankings, **parameters)]
+
+
+@pytest.mark.parametrize("wrong", [60, 80, 97, 240])
+def test_continuity_rejects_a_wrong_start(wrong):
+    assert corrected([wrong], [wrong], *[[120, wrong]] * 3) == [120] * 5
+
+
+@pytest.mark.parametrize("new", [130, 200])
+def test_continuity_follows_a_lasting_change(new):
+    assert corrected(*[[100]] * 30, *[[new]] * 9)[-3:] == [100, 100, new]
+
+
+def test_continuity_holds_through_every_window_that_one_fill_reaches():
+    assert corrected(*[[100]] * 30, *[[133]] * 8, *[[100]] * 20) == [100] * 58
+
+
+def test_a_drift_is_followed_through_windows_at_another_level():
+    drift = list(range(100, 140))
+    rankings = [[bpm / 2 if 120 <= bpm < 127 else bpm] for bpm in drift]
+    assert corrected(*rankings) == drift
+
+
+@pytest.mark.parametrize(("start", "change"), [(100, 1), (140, -1), (70, 1)])
+def test_continuity_spoils_no_window_of_clicks_that_gain_or_lose_a_bpm_a_second(start, change):
+    beats = (start + change * np.arange(40 * RATE) / RATE).cumsum() / 60 / RATE
+    clicks = np.diff(np.floor(beats), prepend=-1)
+    windows = Dixon().estimate(clicks, RATE).windows
+    truth = np.array([start + change * (window.start + window.end) / 2 for window in windows])
+    right = np.abs([window.local_bpm for window in windows] / truth - 1) < 0.04
+    assert right.sum() > 25
+    assert all(window.bpm == window.local_bpm for window in itertools.compress(windows, right))
+
+
+def test_few_real_tracks_leap_after_continuity(real_data):
+    def leaps(tempi):
+        return np.abs(np.diff(np.log(tempi))).max() > np.log(1.25)
+
+    clips = (read_audio(track.audio) for track in Gtzan(real_data / "gtzan").load().with_audio().tracks)
+    tracks = [Dixon().estimate(clip.samples, clip.sample_rate).windows for clip in clips]
+    assert sum(leaps([window.local_bpm for window in windows]) for windows in tracks) > 60
+    assert sum(leaps([window.bpm for window in windows]) for windows in tracks) <= 15
 
 
 def test_without_memory_every_window_stands_alone():
