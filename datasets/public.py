@@ -11,7 +11,7 @@ from typing import ClassVar
 
 from .corpus import NO_AUDIO, NO_LABEL, About, Corpus, DataError, Dataset, Notice, Track
 from .download import Archive, download
-from .files import AUDIO_SUFFIXES, clean, name_below, walk, with_suffix
+from .files import AUDIO_SUFFIXES, UNREADABLE_SUFFIXES, audio_among, clean, name_below, walk, with_suffix
 from .labels.label_files import read_beats, read_reference
 from .labels.sidecars import label_folder
 from .labels.tempi import median_tempo
@@ -101,7 +101,7 @@ class PublicDataset(Dataset):
         self, files: list[Path], key: Callable[[Path], str], notices: list[Notice]
     ) -> dict[str, Path]:
         audio = sorted(
-            with_suffix(files, AUDIO_SUFFIXES), key=lambda p: AUDIO_SUFFIXES.index(p.suffix.lower())
+            audio_among(files, self.root, notices), key=lambda p: AUDIO_SUFFIXES.index(p.suffix.lower())
         )
         return self.index(audio, key, notices)
 
@@ -150,8 +150,9 @@ class AnnotatedDataset(PublicDataset):
     def _files(self, notices: list[Notice]) -> list[Path]:
         if self.label_root is None:
             return super()._files(notices)
-        labels = [p for p in label_folder(self.label_root, notices) if p.suffix.lower() not in AUDIO_SUFFIXES]
-        return with_suffix(walk(self.root, notices), AUDIO_SUFFIXES) + labels
+        sound = AUDIO_SUFFIXES + UNREADABLE_SUFFIXES
+        labels = [path for path in label_folder(self.label_root, notices) if path.suffix.lower() not in sound]
+        return with_suffix(walk(self.root, notices), sound) + labels
 
 
 def check_choice(key: str, value: str, choices: Sequence[str]) -> None:

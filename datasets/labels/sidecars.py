@@ -8,15 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..corpus import NO_AUDIO, UNKNOWN_GENRE, DataError, Notice, Track
-from ..files import (
-    AUDIO_SUFFIXES,
-    UNREADABLE_SUFFIXES,
-    name_below,
-    track_ids,
-    walk,
-    with_suffix,
-    without_audio_suffix,
-)
+from ..files import audio_among, name_below, track_ids, walk, without_audio_suffix
 from .jams import is_jams
 from .label_files import (
     BEAT_SUFFIXES,
@@ -59,10 +51,8 @@ def pieces(
     An `annotation` is refused where there is no JAMS file to pick it from.
     """
     files = walk(root, notices)
-    unreadable = with_suffix(files, UNREADABLE_SUFFIXES)
-    notices += [Notice("audio in a format that must be converted", name_below(root, p)) for p in unreadable]
     by_name: dict[str, Path] = {}
-    for path in with_suffix(files, AUDIO_SUFFIXES):
+    for path in audio_among(files, root, notices):
         if by_name.setdefault(name := name_below(root, path), path) != path:
             notices.append(Notice("second copy, not used", f"{name} (its accents are composed otherwise)"))
     audio = dict(zip(track_ids(list(by_name)), by_name.values(), strict=True))

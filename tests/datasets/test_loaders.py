@@ -207,6 +207,13 @@ def test_a_folder_takes_tempi_from_sidecars_then_names_and_lists_the_rest():
     assert corpus.about.full_size == 9
 
 
+@pytest.mark.parametrize("loader", [Folder, EdmTr9])
+def test_a_video_beside_its_audio_and_an_unreadable_format_are_listed(loader):
+    corpus = loader(tree("m", {"120bpm_tr9.wav": "", "120bpm_tr9.mov": "", "130bpm_tr9.m4p": ""})).load()
+    assert tempi(corpus) == {"120bpm_tr9": 120}
+    assert "not used: 120bpm_tr9.mov" in notices(corpus) and "converted: 130bpm_tr9.m4p" in notices(corpus)
+
+
 def test_a_sidecar_may_compose_its_accents_differently():
     tree("m", {unicodedata.normalize("NFD", "é.wav"): "", "é.bpm": "88"})
     assert tempi(Folder("m").load()) == {"é": 88}
