@@ -63,9 +63,8 @@ def _blocks(file: _ForwardFile, part: Part, frames: int) -> Iterator[np.ndarray]
         except soundfile.LibsndfileError as error:
             raise broken("a part of it cannot be decoded") from error
         if not len(block):
-            if (
-                part.container != "flac"
-            ):  # a lossy codec's length is a little out, and its structure is checked
+            # A lossy codec's length may be a little out. FLAC's is exact, and nothing else shows its cut.
+            if part.container != "flac":
                 return
             raise broken(f"{frames / file.samplerate:.3g} s of the length in its header are missing")
         frames -= len(block)

@@ -114,6 +114,5 @@ def ac3(data: Bytes, span: range) -> tuple[Part, int]:
 def _part(container: str, framing: Framing, data: Bytes, span: range) -> tuple[Part, int]:
     run = framing.run(data, span.start, span.stop)
     stop, note = framing.ending(data, run, span.stop)
-    return Part(
-        container, [run.span if stop >= run.span.stop else range(span.start, run.last)], note=note
-    ), stop
+    frames = run.span if stop >= run.span.stop else range(span.start, run.last)  # without a cut last frame
+    return Part(container, [frames], note=note), stop

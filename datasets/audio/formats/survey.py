@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..errors import AudioError
+from ..errors import AudioError, broken
 from ..parts import Bytes, Part
 from . import containers, flac, frames, lossless, mpeg, ogg, pcm
-from .tag_bounds import after_tags, before_tags
+from .tag_bounds import after_tags, before_tags, zeros_at
 
 Reader = Callable[[Bytes, range], tuple[Part, int]]
 
@@ -46,6 +46,7 @@ _FRAMED: dict[frames.Framing, Reader] = {
     frames.ADTS: frames.adts,
     frames.AC3: frames.ac3,
 }
+_MORE_SOUND = re.compile(rb"OggS\0|fLaC[\0\x80]\0\0|RIFF....WAVE", re.DOTALL)
 _SEARCHED_BYTES = 1 << 20
 _LONGEST_FRAME = 8191
 
@@ -61,7 +62,10 @@ def parts_of(path: Path) -> list[Part]:
             part, stop = reader(data, range(start, end))
             parts.append(part.noted(note))
             reader, start, note = *_reader_after(data, stop, end), ""
-        if (rest := end - after_tags(data, stop)) > _LONGEST_FRAME:
+        stop = after_tags(data, stop)
+        if more := _MORE_SOUND.search(data, stop, end):
+            raise broken(f"its sound breaks off at byte {stop} and goes on at {more.start()}")
+        if (rest := end - stop) > _LONGEST_FRAME:
             parts[-1] = parts[-1].noted(f"{rest} bytes after the sound are not audio")
         return parts
 
@@ -103,7 +107,7 @@ def _first_reader(data: Bytes, end: int) -> tuple[Reader, int, str]:
         raise AudioError("the file is empty: copy or download it again")
     reader, start = _reader_after(data, 0, end)
     if reader:
-        return reader, start, ""
+        return reader, start, _skipped(zeros_at(data, 0))
     for pattern, message in _IMPOSTORS.items():
         if re.match(pattern, data[:1024], re.DOTALL):
             raise AudioError(message)
@@ -112,13 +116,12 @@ def _first_reader(data: Bytes, end: int) -> tuple[Reader, int, str]:
     # A recording of a broadcast starts inside a frame, and a tag may misstate its size.
     for framing, reader in _FRAMED.items():
         if (found := framing.next_run(data, start, min(end, start + _SEARCHED_BYTES), end)) is not None:
-            skipped = found - start
-            return (
-                reader,
-                found,
-                f"{skipped} bytes before the sound are not audio" * (skipped > _LONGEST_FRAME),
-            )
+            return reader, found, _skipped(found - start)
     return _unknown, 0, ""
+
+
+def _skipped(count: int) -> str:
+    return f"{count} bytes before the sound are not audio" if count > _LONGEST_FRAME else ""
 
 
 def _unknown(data: Bytes, span: range) -> tuple[Part, int]:

@@ -181,6 +181,12 @@ def test_an_mp3_may_start_inside_a_frame_or_behind_junk():
     content = made("cbr mp3", id3v2_version="0")
     assert assert_holds(content[100:], 126).note == ""
     assert "20000 bytes before" in assert_holds(NOISE[:20_000] + content, 126).note
+    assert "20000 bytes before" in assert_holds(bytes(20_000) + content, 126).note
+
+
+def test_a_chain_whose_second_link_lost_its_start_is_refused():
+    assert_refused(made("opus") + made("opus")[10:], "breaks off")
+    assert "20000 bytes after" in assert_holds(made("opus") + NOISE[:20_000], 126).note
 
 
 def test_bytes_between_an_mp3s_frames_are_harmless_if_every_counted_frame_is_there():
