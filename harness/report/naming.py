@@ -123,6 +123,8 @@ def run_labels(runs: Sequence[Run]) -> list[str]:
             shown.add("bpm")
         if config.get("column") and "path" not in differ[name]:
             shown.discard("path")  # the column names the estimator
+        if name == "function" and not _has_namesake(config, peers[name]):
+            shown.discard("function")  # the digest of its code
         parts = [
             settings_text(config, [key for key in config if key in shown], peers[name]),
             range_text(run.request),
@@ -135,6 +137,11 @@ def run_labels(runs: Sequence[Run]) -> list[str]:
         label if counts[label] == 1 else f"{label} #{labels[: i + 1].count(label)} [{run.folder.name}]"
         for i, (label, run) in enumerate(zip(labels, runs, strict=True))
     ]
+
+
+def _has_namesake(config: Mapping[str, object], peers: Sequence[Mapping[str, object]]) -> bool:
+    """Whether another Python function has the same name, as all lambdas do."""
+    return len({peer.get("function") for peer in peers if peer.get("callable") == config.get("callable")}) > 1
 
 
 def value_order(value: object) -> tuple[int, float, str]:

@@ -105,4 +105,5 @@ def too_small(comparison: Comparison) -> str:
     if runs < 2 or (lead := least_significant_lead(runs * (runs - 1) // 2, ALPHA)) < TELLING_LEAD * tracks:
         return ""
     need = "no lead could" if lead > tracks else f"no lead under {100 * lead / tracks:.0f} points could"
-    return f"With {counted(tracks, 'track')} and {runs} runs, this set is too small to tell: {need} pass."
+    size = f"{counted(tracks, 'track')} and {runs} runs"
+    return f"With {size}, this set is too small to tell: {need} be significant."

@@ -33,7 +33,8 @@ def ablation_tables(study: Study) -> list[Table]:
         "Accuracies are in percent, and their changes in points, with paired 95% intervals that are not "
         f"corrected for their number.{study.failures}"
     )
-    return [Table("ablation", "Ablation", study.data, columns, rows, note)]
+    panels = [[*columns[:2], *columns[3:], "Setting"]]  # on a narrow screen, the figures come first
+    return [Table("ablation", "Ablation", study.data, columns, rows, note, panels=panels)]
 
 
 def ablation_digest(study: Study) -> Table:
@@ -46,5 +47,5 @@ def ablation_digest(study: Study) -> Table:
     for method, variants in study.methods.items():
         rows.append([method, None, *variants[0].plain_cells])
         rows += [[f"- {v.variation}", v.moved, *scores(v.score_cells)] for v in variants]
-    columns = ["Method, and stage off", "Tempi moved", "Acc1", "Change", "Acc2", "Change"]
-    return replace(ablation_tables(study)[0], columns=columns, rows=rows)
+    columns = ["Method, and stage off", "Moved", "Acc1", "Change", "Acc2", "Change"]
+    return replace(ablation_tables(study)[0], columns=columns, rows=rows, panels=())

@@ -22,7 +22,7 @@ class Looks:
         methods = set(map(method_of, runs))
         others = sorted(methods - set(FIXED))
         self._numbers = {method: i for i, method in enumerate([*FIXED, *others])}
-        self._colours = dict(zip(FIXED, COLOURS, strict=True))
+        self._colours: dict[str, str] = dict(zip(FIXED, COLOURS, strict=True))
         spare = [*MORE_COLOURS, *(self._colours[method] for method in FIXED if method not in methods)]
         self._colours |= dict(zip(others, itertools.cycle(spare), strict=False))
 

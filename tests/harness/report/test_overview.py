@@ -79,7 +79,7 @@ def test_failures_ranges_and_a_small_set_are_named_as_limits():
         "different tempo ranges",
     ):
         assert limit in said["Limits"]
-    assert "too small to tell: no lead could pass" in leaderboard(comparisons()[0][0]).note
+    assert "too small to tell: no lead could be significant" in leaderboard(comparisons()[0][0]).note
 
 
 def test_a_long_sweep_does_not_bury_the_other_methods():
@@ -184,3 +184,14 @@ def test_a_name_stays_short_where_two_versions_of_a_method_have_different_keys()
     right_on("a", 60, parameters={"hop": 1, **{f"old{i}": i for i in range(6)}})
     right_on("a", 50, parameters={"hop": 2, "x": 5}, overrides=["algo.x=5"])
     assert [entry.label for entry in comparisons()[0][0].entries] == ["a (hop=1)", "a (hop=2, x=5)"]
+
+
+def test_a_python_function_is_named_by_its_code_only_where_its_name_is_not_enough():
+    for count, name, code in ((60, "mine", "aa"), (50, "lambda", "bb"), (40, "lambda", "cc")):
+        typed = [f"algo.callable={name}"]
+        right_on("function", count, parameters={"callable": name, "function": code}, overrides=typed)
+    assert [entry.label for entry in comparisons()[0][0].entries] == [
+        "function (callable=mine)",
+        "function (callable=lambda, function=bb)",
+        "function (callable=lambda, function=cc)",
+    ]
