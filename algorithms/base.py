@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, is_dataclass, replace
 from pathlib import Path
 from typing import ClassVar, Generic, NoReturn, TypeVar
 
@@ -77,6 +77,13 @@ class Algorithm(Estimator, Generic[F]):
     `extract` may read only the field named `onset`: the harness caches its result under those parameters
     while a sweep varies the others. In all three hooks, time counts from the start of the recording.
     """
+
+    def __post_init__(self) -> None:
+        """A group of parameters may be given as a mapping, as `hydra.utils.instantiate` gives it."""
+        for name, value in list(vars(self).items()):
+            default = getattr(type(self), name, None)
+            if isinstance(value, Mapping) and is_dataclass(default) and not isinstance(default, type):
+                object.__setattr__(self, name, replace(default, **value))
 
     @abstractmethod
     def extract(self, recording: Recording) -> F:

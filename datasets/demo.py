@@ -23,6 +23,7 @@ class Demo(Dataset):
     seed: int = 0
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "store", Path(self.store).expanduser())
         if not 1 <= self.size <= 10_000:
             raise ValueError(f"size must be from 1 to 10000, not {self.size}")
         if self.seed < 0:
@@ -33,7 +34,7 @@ class Demo(Dataset):
             Path(inspect.getfile(module)).read_bytes() for module in (instruments, styles, synthesis)
         )
         version = hashlib.sha256(sources + np.__version__.encode()).hexdigest()[:12]
-        folder = Path(self.store).expanduser() / f"{version}-seed{self.seed}"
+        folder = self.store / f"{version}-seed{self.seed}"
         tracks = []
         for position, (genre, count) in enumerate(genre_counts(self.size).items()):
             for number in range(count):

@@ -82,7 +82,7 @@ def test_each_old_path_gives_the_names_of_its_new_homes(old):
         assert own and own.items() <= names.items()
 
 
-@pytest.mark.parametrize("name", ["Alonso", "Tryfou", "Dixon", "Nava", "Wei"])
+@pytest.mark.parametrize("name", ["Alonso", "Tryfou", "Dixon", "Nava", "Wei", "Scheirer"])
 def test_an_algorithms_page_lists_every_parameter_with_its_default(name):
     page = (CHECKOUT / "docs" / "algorithms" / f"{name.lower()}.md").read_text(encoding="utf-8")
     documented = dict(re.findall(r"\| `([a-z_]+\.\w+)` \| `?([^|`]+?)`? \|", page))

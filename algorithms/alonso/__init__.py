@@ -56,6 +56,7 @@ class Alonso(Algorithm[np.ndarray]):
     beat: BeatLocation = BeatLocation()
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         harmonic = self.periodicity.harmonics if self.periodicity.method == "spectral_product" else 1
         limit = 60 * self.onset.frame_rate / (2 * harmonic + 1)  # eq. 7: f < 1 / 2M
         if self.periodicity.max_bpm > limit:

@@ -76,6 +76,7 @@ class Nava(Algorithm[Cues]):
     )
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         limit = 60 * self.onset.frame_rate / 4
         if self.network.max_bpm > limit:
             raise ValueError(

@@ -45,6 +45,7 @@ class Scheirer(Algorithm[Rises]):
     )
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         shortest, longest = delay_limits(self.resonators, self.onset.frame_rate)
         if shortest > longest:
             raise ValueError(

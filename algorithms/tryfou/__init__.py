@@ -59,6 +59,7 @@ class Tryfou(Algorithm[Peaks]):
     perception: Perception = Perception()
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.onset.frame_seconds < 2 * 60 / self.periodicity.min_bpm:
             raise ValueError(
                 f"onset.frame_seconds must be at least {120 / self.periodicity.min_bpm:.3g}, two periods of "

@@ -2,15 +2,14 @@
 
 import argparse
 import json
-import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from ...algorithms import Estimate, Estimator
 from ...algorithms.recording import NO_TEMPO_FOUND, sounding_part_or_reason
-from ...datasets import Audio, read_audio
-from ...datasets.files import AUDIO_SUFFIXES, clean, walk, with_suffix
-from ..errors import UsageError
+from ...datasets import Audio, Notice, read_audio
+from ...datasets.files import audio_among, clean, walk
+from ..errors import UsageError, warn
 from ..execution.analysis import reason
 from ..execution.composing import composer, read_settings_at
 from ..records.atomic import write_atomically
@@ -44,11 +43,14 @@ def main() -> None:
     arguments = _arguments()
     with plain_exits():
         estimator = _estimator(arguments)
+        notices: list[Notice] = []
         files = [
-            f
-            for p in arguments.files
-            for f in (with_suffix(walk(p, []), AUDIO_SUFFIXES) if p.is_dir() else [p])
+            file
+            for path in arguments.files
+            for file in (audio_among(walk(path, notices), path, notices) if path.is_dir() else [path])
         ]
+        for notice in notices:
+            warn(f"{notice.kind}: {notice.item}")
         _check_files(arguments, files)
         results = [_estimate(path, estimator, arguments) for path in files]
         if arguments.json:
@@ -93,16 +95,16 @@ def _estimate(path: Path, estimator: Estimator, arguments: argparse.Namespace) -
         audio = read_audio(path)
         estimate = estimator.estimate(audio.samples, audio.sample_rate)
     except Exception as error:
-        print(f"error: {name}: {reason(error)}", file=sys.stderr)
+        warn(f"error: {name}: {reason(error)}")
         return {"file": name, "algo": arguments.algo, **asdict(Estimate()), "error": reason(error)}
     if estimate.bpm is None:
         found = sounding_part_or_reason(audio.samples, audio.sample_rate)
         estimate = replace(
             estimate, reason=estimate.reason or (found if isinstance(found, str) else NO_TEMPO_FOUND)
         )
-        print(f"{name}: {estimate.reason}", file=sys.stderr)
+        warn(f"{name}: {estimate.reason}")
     if audio.note:
-        print(f"{name}: {audio.note}", file=sys.stderr)
+        warn(f"{name}: {audio.note}")
     answer = "no estimate" if estimate.bpm is None else f"{estimate.bpm:.2f} BPM"
     if not arguments.json:
         print(f"{answer}\t{name}", flush=True)

@@ -10,6 +10,8 @@ from ...datasets.labels.estimates import Entry, match_estimates, read_estimates
 from ...datasets.labels.jams import check_annotation
 from ..records.prediction import Outcome
 
+SUSPICIOUS_COUNT = 10  # no estimator is exactly right on this many tracks
+
 
 @dataclass(frozen=True)
 class External:
@@ -48,14 +50,16 @@ class External:
             else:
                 notices.append(Notice("track without an estimate, counted as wrong", track.id))
                 outcomes[track.id] = Outcome(note="no estimate was given for this track")
+        if len(tracks) >= SUSPICIOUS_COUNT and all(outcomes[t.id].estimate.bpm == t.bpm for t in tracks):
+            cure = "are these the labels? If so, name the estimates with algo.column or algo.path"
+            notices.append(Notice("estimates that equal every label", f"{self.path.name}: {cure}"))
         return outcomes
 
 
 def _outcome(entry: Entry, track: Track) -> Outcome:
     beats = entry.beats
-    if (
-        beats and track.excerpt
-    ):  # a tracker counts from the start of the file, the reference from the excerpt's
+    # A tracker counts from the start of the file, the reference from the excerpt's.
+    if beats and track.excerpt:
         beats = track.excerpt.times_within(beats)
     note = "tempo taken from its beats" if entry.tempi and not entry.stated else ""
     return Outcome(Estimate(next(iter(entry.tempi), None), entry.tempi, beats), entry.error, note=note)

@@ -103,7 +103,7 @@ def _audible(corpus: Corpus, settings: Settings) -> Corpus:
     raise DataError(
         f"{corpus.about.name} has {len(corpus.tracks)} labels, but none of their audio is in {where} "
         f"(looked for {corpus.tracks[0].id}).\n"
-        "Put it there or set dataset.root; algo=external needs no audio."
+        "Put it there, or set dataset.root or a table's dataset.file_column; algo=external needs no audio."
     )
 
 

@@ -10,9 +10,9 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from omegaconf import DictConfig
 
-from ..errors import UsageError
+from ..errors import UsageError, warn
 from .composing import Compose, read_settings_at, written
-from .studies import STUDIES, Study
+from .studies import STUDIES, Study, Variation
 
 
 @dataclass(frozen=True)
@@ -41,13 +41,24 @@ def points(
     for combination in itertools.product(*axes.values()):
         yield (plain := Point(list(combination), compose(combination)))
         if study:
-            settings = read_settings_at(plain.config, given)[0]
-            for variation in study.variations(settings):
-                keys = {**variation.keys, "variation": variation.name}
-                kept = [text for text in combination if text.lstrip("+").partition("=")[0] not in keys]
-                # A user's YAML file need not list every field, so a key may have to be added.
-                overrides = kept + [f"{'++' * ('.' in key)}{key}={written(v)}" for key, v in keys.items()]
-                yield Point(overrides, compose(overrides))
+            for variation in study.variations(read_settings_at(plain.config, given)[0]):
+                yield from _varied(plain, variation, compose, given)
+
+
+def _varied(
+    plain: Point, variation: Variation, compose: Compose, given: Mapping[str, object]
+) -> Iterator[Point]:
+    keys = {**variation.keys, "variation": variation.name}
+    kept = [text for text in plain.overrides if text.lstrip("+").partition("=")[0] not in keys]
+    # A user's YAML file need not list every field, so a key may have to be added.
+    added = [f"{'++' * ('.' in key)}{key}={written(value)}" for key, value in keys.items()]
+    point = Point(kept + added, compose(kept + added))
+    try:
+        read_settings_at(point.config, given)
+    except UsageError as error:  # what is declared suits a method's defaults, and this may be a variant
+        warn(f"Left out: {' '.join(text.lstrip('+') for text in added[:-1])}, since {error}")
+    else:
+        yield point
 
 
 def _values(override: Override) -> list[str]:

@@ -11,9 +11,11 @@ from support.files import write, write_music
 
 def test_each_file_gets_its_tempo_and_a_bad_one_does_not_stop_the_rest(call):
     soundfile.write("silence.wav", np.zeros(40000), 8000)
+    write("dir/locked.m4p", "")
     result = call("estimate", write("bad.wav", ""), write_music("dir/a.wav", 120).parent, "silence.wav")
     assert re.fullmatch(r"120\.0\d BPM\tdir/a.wav\nno estimate\tsilence.wav\n", result.out)
     assert "bad.wav: the file is empty" in result.refusal
+    assert "silence.wav: the audio is silent" in result.err and "converted: locked.m4p" in result.err
 
 
 @pytest.mark.parametrize(("bpm", "expected"), [(120, 60), (160, 80)])

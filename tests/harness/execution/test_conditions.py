@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from bpmbench import algorithms
 from bpmbench.algorithms import Estimate, Estimator, OpenValue, Switch, WindowTempo
-from bpmbench.datasets import Folder
+from bpmbench.datasets import Folder, Manifest
 from bpmbench.harness import evaluate
 from bpmbench.harness.execution.arguments import jobs_of
 from bpmbench.harness.execution.composing import composer
@@ -110,9 +110,14 @@ def test_robustness_has_a_clean_run_and_every_degradation_at_several_strengths()
 class Summed(Estimator):
     base: float = 100
     extra: float = 4
+    max_base: float = 200
 
     SWITCHES = (Switch("the extra", {"extra": 0}),)
     OPEN_VALUES = (OpenValue("base", (90, 110)),)
+
+    def __post_init__(self):
+        if self.base > self.max_base:
+            raise ValueError("base must be at most max_base")
 
     def estimate(self, samples, sample_rate):
         return Estimate(self.base + self.extra)
@@ -132,3 +137,15 @@ def test_a_new_method_joins_the_studies_by_its_declarations_alone(call, music):
         "104.0",
         "100.0",
     ]
+
+
+def test_a_table_whose_labels_are_taken_for_its_estimates_is_pointed_out():
+    table = write("both.csv", "file,bpm,theirs\n" + "".join(f"{i}.wav,{100 + i},99\n" for i in range(10)))
+    mistaken, meant = evaluate([External(table), External(table, "theirs")], Manifest(table))
+    assert mistaken.notices.kind.tolist() == ["estimates that equal every label"] and meant.notices.empty
+
+
+def test_a_value_that_a_variant_cannot_take_is_left_out_of_a_study_by_name(capsys):
+    keys = {"experiment": "sensitivity", "algo.max_base": 105}
+    assert [job.settings.algo.base for job in jobs_of({"algo": [Summed()]}, keys, True, None)] == [100, 90]
+    assert "algo.base=110" in capsys.readouterr().err
