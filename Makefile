@@ -1,11 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
-FIVE := alonso,tryfou,dixon,nava,wei
+METHODS := alonso,tryfou,dixon,nava,wei,scheirer
 
-.PHONY: demo install test lint check-install sample
+.PHONY: demo install test lint check-install sample evidence
 
 demo: install
-	$(BIN)/python run.py -m algo=$(FIVE) dataset=demo
+	$(BIN)/python run.py -m algo=$(METHODS) dataset=demo
 	$(BIN)/python report.py
 
 install: .venv/.installed
@@ -25,9 +25,15 @@ check-install:
 # reports/sample, from the real samples in $BPMBENCH_DATA. Uncached, so that its times are this machine's.
 sample: install
 	rm -rf runs/sample
-	$(BIN)/python run.py -m algo=$(FIVE),librosa,constant dataset=ballroom,songs,edm_tr9,gtzan \
+	$(BIN)/python run.py -m algo=$(METHODS),librosa,constant dataset=ballroom,songs,edm_tr9,gtzan \
 		cache=false hydra.sweep.dir=runs/sample
 	$(BIN)/python report.py runs/sample --summary --out reports/sample
+
+# The tables in docs/algorithms, from the real samples.
+evidence: install
+	rm -rf runs/evidence
+	$(BIN)/python run.py -m +experiment=ablation dataset=gtzan hydra.sweep.dir=runs/evidence
+	$(BIN)/python benchmarks/evidence.py runs/evidence
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 14) or sys.exit("bpmbench needs Python 3.11 to 3.13: try make PYTHON=python3.13")'

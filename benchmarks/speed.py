@@ -1,195 +1,114 @@
-"""Speed and memory, each as a ratio to a peer measured in the same run.
+"""Speed and memory of whole commands, each as a ratio to a peer measured in the same run.
 
-    BPMBENCH_DATA=FOLDER python benchmarks/speed.py [track] [startup] [parallel] [sweep] [scale] [long] [five]
+    BPMBENCH_DATA=FOLDER python benchmarks/speed.py [wav] [mp3] [values] [parallel] [scale] [long] [startup]
 
-With no name it measures them all, which takes about a quarter of an hour and 2.5 GB of temporary files.
+With no name it measures them all, which takes about half an hour and 3 GB of temporary files.
 """
 
-# ruff: noqa: E402
-import os
-
-for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-    os.environ[variable] = "1"  # before numpy is imported
-
-import importlib
-import statistics
-import subprocess
+import importlib.util
 import sys
 import tempfile
-import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import numpy as np
-import psutil
-import soundfile
+from measuring import DATA, cost, in_turns, run_py, spread, write_long, write_mp3s, write_wavs
 
-# By name, since a type checker cannot follow the package's folder mapping.
-algorithms, datasets = (importlib.import_module(f"bpmbench.{name}") for name in ("algorithms", "datasets"))
-
-DATA = Path(os.environ.get("BPMBENCH_DATA", "data")).absolute()
-RUN = str(Path(__file__).absolute().parents[1] / "run.py")
-FIVE = ("Alonso", "Tryfou", "Dixon", "Nava", "Wei")
-
-
-def whole_tracks() -> list[Path]:
-    if not (paths := sorted((DATA / "ballroom").rglob("*.wav"))[:5]):
-        raise SystemExit(f"no WAV files in {DATA / 'ballroom'}: set BPMBENCH_DATA")
-    return paths
+FIVE = ("alonso", "tryfou", "dixon", "nava", "wei")
+SWEEP = ("-m", f"algo={','.join(FIVE)}")
+ROUNDS = 3
+MANY, FEW = 155, 5
+LIBROSA = """
+import pathlib, sys, librosa
+for path in sorted(pathlib.Path(sys.argv[1]).iterdir()):
+    librosa.feature.tempo(y=librosa.load(path)[0], sr=22050)
+"""
 
 
-def interleaved(rounds: int, tasks: dict[str, Callable[[], object]]) -> dict[str, float]:
-    """The median seconds of each task. They take turns, so that a busy moment slows all alike."""
-    times: dict[str, list[float]] = {name: [] for name in tasks}
-    for _ in range(rounds):
-        for name, task in tasks.items():
-            start = time.perf_counter()
-            task()
-            times[name].append(time.perf_counter() - start)
-    return {name: statistics.median(own) for name, own in times.items()}
+def on(folder: Path, *arguments: str) -> list[str]:
+    return run_py(*arguments, "dataset=folder", f"dataset.root={folder}")
 
 
-def analysis(name: str, paths: list[Path]) -> Callable[[], object]:
-    """Decoding and analysing `paths` with one algorithm, which is warm."""
-    algorithm = getattr(algorithms, name)()
-    algorithm.warm_up()
-    return lambda: [algorithm.estimate(a.samples, a.sample_rate) for a in map(datasets.read_audio, paths)]
+def a_track(many: Path, few: Path, more: Mapping[str, tuple[str, ...]]) -> None:
+    """What a track adds to a command: its time on many files less its time on few."""
+    peers = [name for name in ("librosa", "aubio", "essentia") if importlib.util.find_spec(name)]
+    asked = {"the five in one sweep": SWEEP, **{f"algo={name}": (f"algo={name}",) for name in peers}, **more}
+    commands = {}
+    for size, folder in (("many", many), ("few", few)):
+        commands[f"librosa {size}"] = [sys.executable, "-c", LIBROSA, str(folder)]
+        commands |= {f"{name} {size}": on(folder, *words, "jobs=1") for name, words in asked.items()}
+    in_turns(1, {name: command for name, command in commands.items() if name.endswith("few")})  # compiles
+    seconds = in_turns(ROUNDS, dict(sorted(commands.items(), key=lambda item: item[0].startswith("algo="))))
+    each = {n: (seconds[f"{n} many"] - seconds[f"{n} few"]) / (MANY - FEW) for n in ("librosa", *asked)}
+    if more:
+        each["the five apart, summed"] = np.sum([each[f"algo={name}"] for name in FIVE], axis=0)
+    for name, own in each.items():
+        print(f"{name:24}{1000 * np.median(own):6.1f} ms a track, {spread(own / each['librosa'])} of librosa")
 
 
-def command(*arguments: str, succeeds: bool = True) -> Callable[[], None]:
-    """`run.py` in a new folder each time, and so with an empty cache."""
-
-    def run() -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            done = subprocess.run(
-                [sys.executable, RUN, *arguments], cwd=folder, capture_output=True, text=True
-            )
-        if (done.returncode == 0) != succeeds:
-            raise SystemExit(done.stderr)
-
-    return run
+def wav(scratch: Path) -> None:
+    alone = {f"algo={name}": (f"algo={name}", "cache=false") for name in (*FIVE, "scheirer")}
+    a_track(write_wavs(scratch / "many_wav", MANY), write_wavs(scratch / "few_wav", FEW), alone)
 
 
-def watched(*arguments: str) -> tuple[float, float]:
-    """A run's wall seconds, and the peak resident megabytes of its largest process."""
-    with tempfile.TemporaryDirectory() as folder:
-        start, peak = time.perf_counter(), 0
-        quiet = subprocess.DEVNULL
-        process = psutil.Popen([sys.executable, RUN, *arguments], cwd=folder, stdout=quiet, stderr=quiet)
-        while process.poll() is None:
-            with suppress(psutil.Error, OSError):
-                peak = max(peak, *map(_peak_bytes, [process, *process.children()]))
-            time.sleep(0.1)
-        seconds = time.perf_counter() - start
-        if process.returncode or any(
-            ",failed," in p.read_text() for p in Path(folder).rglob("predictions.csv")
-        ):
-            raise SystemExit(f"run.py {' '.join(arguments)} failed")
-        return seconds, peak / 1e6
+def mp3(scratch: Path) -> None:
+    a_track(write_mp3s(scratch / "many_mp3", MANY), write_mp3s(scratch / "few_mp3", FEW), {})
 
 
-def _peak_bytes(process: psutil.Process) -> int:
-    if sys.platform == "linux":  # the kernel's own high-water mark, which no sampling can miss
-        for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
-            if line.startswith("VmHWM"):
-                return 1024 * int(line.split()[1])
-    return process.memory_info().rss
-
-
-def write_set(folder: Path, count: int, links: int = 1) -> tuple[str, ...]:
-    """`count` distinct 30 s files at 44.1 kHz, each under `links` names, and the overrides that load them."""
-    sources = [soundfile.read(path, dtype="int16")[0][: 30 * 44100] for path in whole_tracks()]
-    folder.mkdir(exist_ok=True)
-    for i in range(count):
-        if not (path := folder / f"{i}_0_120bpm.wav").exists():
-            soundfile.write(path, np.roll(sources[i % 5], 997 * i, axis=0), 44100)
-        for link in range(1, links):
-            (folder / f"{i}_{link}_120bpm.wav").hardlink_to(path)
-    return "dataset=folder", f"dataset.root={folder}"
-
-
-def track(_: Path) -> None:
-    import librosa
-
-    paths = whole_tracks()
-    tasks = {"librosa": lambda: [librosa.feature.tempo(y=librosa.load(path)[0], sr=22050) for path in paths]}
-    tasks |= {name: analysis(name, paths) for name in FIVE}
-    interleaved(2, tasks)
-    seconds = interleaved(15, tasks)
-    seconds["all five"] = sum(seconds[name] for name in FIVE)
-    for name, own in seconds.items():
-        print(
-            f"{name:9} {1000 * own / len(paths):6.1f} ms a track, {own / seconds['librosa']:.2f} of librosa"
-        )
-
-
-def startup(_: Path) -> None:
-    peer = [sys.executable, "-c", "import scipy.signal, pandas, matplotlib"]
-    tasks = {
-        "imports": lambda: subprocess.run(peer, check=True),
-        "--help": command("--help"),
-        "unknown key": command("algo.onset.treshold=1", succeeds=False),
-        "impossible value": command("algo=wei", "dataset=gtzan", "algo.onset.hop_samples=0", succeeds=False),
-    }
-    seconds = interleaved(9, tasks)
-    for name, own in seconds.items():
-        print(f"{name:17} {own:.2f} s, {own / seconds['imports']:.2f} of the imports")
+def values(_: Path) -> None:
+    points = [f"{3 + 0.25 * i:g}" for i in range(20)]
+    base, key = ("dataset=gtzan", f"data_dir={DATA}", "jobs=1"), "algo.periodicity.window_seconds"
+    sweep = ("-m", *base, f"{key}={','.join(points)}")
+    seconds = in_turns(
+        ROUNDS, {"an empty cache": run_py(*sweep), "cache=false": run_py(*sweep, "cache=false")}
+    )
+    apart = sum(cost(run_py(*base, f"{key}={point}", "cache=false")).seconds for point in points)
+    for name, own in (seconds | {"20 uncached commands": np.array([apart])}).items():
+        print(f"{name:21}{spread(own, 1)} s, {np.median(own / seconds['an empty cache']):.2f} of the first")
 
 
 def parallel(scratch: Path) -> None:
-    dataset = write_set(scratch / "set", 698)
-    sweep = ("-m", "algo=alonso,nava", *dataset, "cache=false")
-    seconds = interleaved(3, {jobs: command(*sweep, f"jobs={jobs}") for jobs in "12"})
-    print(
-        f"1 job {seconds['1']:.1f} s, 2 jobs {seconds['2']:.1f} s: "
-        f"{seconds['1'] / seconds['2']:.2f} times faster"
-    )
-
-
-def sweep(_: Path) -> None:
-    points = ",".join(f"{3 + 0.25 * i:g}" for i in range(20))
-    base = ("-m", "dataset=gtzan", f"data_dir={DATA}", f"algo.periodicity.window_seconds={points}")
-    for jobs in (1, 2):
-        seconds = interleaved(3, {c: command(*base, f"jobs={jobs}", f"cache={c}") for c in ("false", "true")})
-        without, empty = seconds.values()
-        print(
-            f"jobs={jobs}: no cache {without:.1f} s, empty cache {empty:.1f} s: "
-            f"{without / empty:.2f} times faster"
-        )
-
-
-def five(scratch: Path) -> None:
-    seconds, megabytes = watched("-m", f"algo={','.join(FIVE).lower()}", *write_set(scratch / "set", 698))
-    print(f"five algorithms on 698 distinct files: {seconds:.0f} s, {megabytes:.0f} MB")
+    folder = write_wavs(scratch / "set", 698)
+    one, two = in_turns(ROUNDS, {jobs: on(folder, *SWEEP, f"jobs={jobs}") for jobs in "12"}).values()
+    print(f"1 job {np.median(one):.1f} s, 2 jobs {np.median(two):.1f} s: {spread(one / two)} times faster")
 
 
 def scale(scratch: Path) -> None:
     # The larger set has ten names for each file. With no cache, every name is read and analysed.
-    small, large = (watched(*write_set(scratch / "set", 698, links), "cache=false") for links in (1, 10))
-    print(f"698 tracks {small[0]:.1f} s, {small[1]:.0f} MB; 6,980 tracks {large[0]:.1f} s, {large[1]:.0f} MB")
-    print(f"time x{large[0] / small[0]:.1f}, memory x{large[1] / small[1]:.2f}")
+    for links in (1, 10):
+        took = cost(on(write_wavs(scratch / "set", 698, links), *SWEEP, "cache=false"), memory=True)
+        print(f"the five on {698 * links} tracks: {took.seconds:.0f} s, {took.megabytes:.0f} MB")
+    for name, words in (("the five", SWEEP), ("sensitivity", ("-m", "+experiment=sensitivity"))):
+        took = cost(run_py(*words, "dataset=gtzan", f"data_dir={DATA}"), memory=True)
+        print(f"{name} on gtzan: {took.seconds:.0f} s, {took.megabytes:.0f} MB")
 
 
 def long(scratch: Path) -> None:
-    music = np.tile(datasets.read_audio(whole_tracks()[0]).samples[: 30 * 44100, None], 2)
     for minutes in (6, 60):
-        (scratch / f"{minutes}min").mkdir()
-        with soundfile.SoundFile(scratch / f"{minutes}min/120bpm.wav", "w", 44100, 2) as file:
-            for _ in range(2 * minutes):
-                file.write(music)
-    for name in FIVE:
-        tasks = {length: analysis(name, [scratch / f"{length}/120bpm.wav"]) for length in ("6min", "60min")}
-        short, full = interleaved(3, tasks).values()
-        megabytes = watched(f"algo={name.lower()}", "dataset=folder", f"dataset.root={scratch / '60min'}")[1]
-        print(f"{name:7} 6 min {short:.2f} s, 60 min {full:.2f} s: x{full / short:.1f}, {megabytes:.0f} MB")
+        folder = write_long(scratch / f"{minutes}min", minutes)
+        for name, words in (("the five", SWEEP), ("scheirer", ("algo=scheirer",))):
+            took = cost(on(folder, *words), memory=True)
+            print(f"{name} on {minutes} minutes of stereo: {took.seconds:.1f} s, {took.megabytes:.0f} MB")
+
+
+def startup(_: Path) -> None:
+    commands = {
+        "imports": [sys.executable, "-c", "import scipy.signal, pandas, matplotlib"],
+        "--help": run_py("--help"),
+        "unknown key": run_py("algo.onset.treshold=1"),
+        "impossible value": run_py("algo=wei", "dataset=gtzan", "algo.onset.hop_samples=0"),
+    }
+    seconds = in_turns(7, commands, failing=["unknown key", "impossible value"])
+    for name, own in seconds.items():
+        print(f"{name:17} {np.median(own):.2f} s, {np.median(own / seconds['imports']):.2f} of the imports")
 
 
 if __name__ == "__main__":
-    known = {f.__name__: f for f in (track, startup, parallel, sweep, five, scale, long)}
-    if set(sys.argv[1:]) - known.keys():
+    measures: list[Callable[[Path], None]] = [wav, mp3, values, parallel, scale, long, startup]
+    if set(sys.argv[1:]) - {measure.__name__ for measure in measures}:
         raise SystemExit(__doc__)
     with tempfile.TemporaryDirectory() as temporary:
-        for wanted in sorted(sys.argv[1:] or known, key=list(known).index):
-            print(f"\n{wanted}", flush=True)
-            known[wanted](Path(temporary))
+        for measure in measures:
+            if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
+                print(f"\n{measure.__name__}", flush=True)
+                measure(Path(temporary))

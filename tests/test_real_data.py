@@ -1,11 +1,16 @@
 """The real samples: published scores reproduce, and the methods keep their accuracy."""
 
+import re
+
+import numpy as np
 import pytest
 
+from bpmbench import algorithms
 from bpmbench.datasets.resources import packaged
-from support.commands import rows, score
+from bpmbench.harness import evaluate
+from support.commands import CHECKOUT, record, rows, score
 
-# Accuracy at 4%, in percent: (algorithm, dataset, metric) -> floor.
+# Accuracy at 4%, in percent: (algorithm, dataset, metric) -> floor. They catch a bug, and are no targets.
 FLOORS = {
     ("alonso", "gtzan", "accuracy2"): 80,
     ("alonso_sp", "gtzan", "accuracy2"): 85,
@@ -15,10 +20,11 @@ FLOORS = {
     ("tryfou_simple", "ballroom", "accuracy1"): 20,
     ("dixon", "gtzan", "accuracy2"): 80,
     ("dixon", "ballroom", "accuracy2"): 75,
+    ("scheirer", "gtzan", "accuracy2"): 75,
     ("nava", "gtzan", "accuracy2"): 78,
     ("nava", "ballroom", "accuracy2"): 75,
-    ("wei", "gtzan", "accuracy2"): 40,
-    ("wei", "edm_tr9", "accuracy1"): 85,
+    ("wei_tuned", "gtzan", "accuracy2"): 40,
+    ("wei_tuned", "edm_tr9", "accuracy1"): 85,
 }
 SIZES = {"ballroom": 60, "songs": 12, "edm_tr9": 14, "gtzan": 100}
 
@@ -34,6 +40,8 @@ def test_every_algorithm_runs_on_every_sample_and_meets_its_floor(run, real_data
         "dixon",
         "nava",
         "wei",
+        "wei_tuned",
+        "scheirer",
     ]
     result = run("-m", f"algo={','.join(algos)}", f"dataset={','.join(SIZES)}", f"data_dir={real_data}")
     folders = dict(zip([(a, d) for a in algos for d in SIZES], result.folders, strict=True))
@@ -45,6 +53,24 @@ def test_every_algorithm_runs_on_every_sample_and_meets_its_floor(run, real_data
     assert {key: value for key, value in found.items() if value < FLOORS[key]} == {}
     for algo in ("alonso", "alonso_sp"):
         assert found[algo, "gtzan", "accuracy2"] > score(folders[f"{algo}_no_sef", "gtzan"], "accuracy2")
+
+
+def test_each_decisive_stage_moves_five_tempi_in_a_hundred_and_each_page_has_its_evidence(real_data):
+    runs = evaluate(dataset="gtzan", experiment="ablation", data_dir=real_data, cache=False)
+    tempi = {
+        (record(run.folder)["algo"], record(run.folder)["variation"]): run.predictions.estimated_bpm
+        for run in runs
+    }
+    assert not any((run.predictions.status == "failed").any() for run in runs)
+    for name in ("alonso", "tryfou", "dixon", "nava", "wei", "scheirer"):
+        switches = getattr(algorithms, name.title()).SWITCHES
+        page = (CHECKOUT / "docs" / "algorithms" / f"{name}.md").read_text(encoding="utf-8")
+        assert any(switch.decisive for switch in switches)
+        for switch in switches:
+            moved = sum(~np.isclose(tempi[name, switch.stage], tempi[name, ""], rtol=0.01, equal_nan=True))
+            assert moved >= 5 * switch.decisive, (name, switch.stage)
+            [documented] = re.findall(rf"\| {re.escape(switch.stage)} \| `.*` \| (\d+) \|", page)
+            assert abs(moved - int(documented)) <= 2, f"{name}, {switch.stage}: run `make evidence`"
 
 
 def test_the_loops_load_as_a_users_folder(call, real_data):

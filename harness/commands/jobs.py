@@ -21,6 +21,7 @@ from ..execution.plan import Plan, Planner
 from ..execution.runner import Finished
 from ..interface import evaluate_plans
 from ..records.folder import RECORD
+from ..records.run import STUDIES
 from ..records.summary import notice_lines, run_tables
 from .terminal import show
 
@@ -66,7 +67,7 @@ def shown(finished: Finished | UsageError) -> float:
         raise finished
     run, scores = finished
     tables = run_tables(run, scores)
-    if run.request.variation:
+    if run.request.experiment in STUDIES:
         tables = []  # a study has a hundred runs, and a table of its own
     for table in tables[-1:] if run.request.experiment else tables:
         show(table)

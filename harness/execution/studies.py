@@ -17,8 +17,6 @@ from .composing import Compose, choices, make_importable
 from .config import Settings, load_class
 from .external import External
 
-STUDIES = ("ablation", "sensitivity", "robustness")
-
 
 @dataclass(frozen=True)
 class Variation:

@@ -11,8 +11,9 @@ from hydra.core.override_parser.types import Override
 from omegaconf import DictConfig
 
 from ..errors import UsageError, warn
+from ..records.run import STUDIES
 from .composing import Compose, read_settings_at, written
-from .studies import STUDIES, Study, Variation
+from .studies import Study, Variation
 
 
 @dataclass(frozen=True)

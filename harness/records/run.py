@@ -14,6 +14,8 @@ from ...datasets import About, Notice, Track
 from . import provenance
 from .prediction import Prediction
 
+STUDIES = ("ablation", "sensitivity", "robustness")  # the experiments that vary a method or its audio
+
 
 @dataclass(frozen=True)
 class Request:

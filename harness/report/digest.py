@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..records.run import Run
+from ..records.run import STUDIES, Run
 from ..records.table import Table
 from .comparison import compare
-from .discovery import STUDIES
 from .experiments import separate, study_digest
 from .leaderboard import merged_table
 from .papers import experiment_tables

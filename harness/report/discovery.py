@@ -11,11 +11,10 @@ from ...algorithms import Estimate
 from ..errors import UsageError
 from ..records.folder import RECORD, UNFINISHED, read_record, read_run
 from ..records.prediction import Prediction
-from ..records.run import Request, Run
+from ..records.run import STUDIES, Request, Run
 from .naming import degradation_text, range_text
 
 FETCHING_KEYS = ("download", "url", "store")  # how a dataset got here makes no difference to a run
-STUDIES = ("ablation", "sensitivity", "robustness")  # the experiments that vary a method or its audio
 
 
 def find_runs(paths: Sequence[Path], distinct: bool = True) -> tuple[list[Run], list[str]]:

@@ -11,10 +11,10 @@ import numpy as np
 
 from ....metrics import Protocol, same_answer
 from ....metrics.accuracy import ACCURACY1, ACCURACY2
-from ...records.run import Run, counted, describe
+from ...records.run import STUDIES, Run, counted, describe
 from ...records.scoring import Scores
 from ...records.table import Cell, Difference
-from ..discovery import STUDIES, configuration, dataset_settings
+from ..discovery import configuration, dataset_settings
 from ..naming import (
     as_clean,
     degradation_text,

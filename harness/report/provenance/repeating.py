@@ -4,9 +4,8 @@ import re
 import shlex
 from collections.abc import Sequence
 
-from ...records.run import Run, counted
+from ...records.run import STUDIES, Run, counted
 from ...records.table import Cell, Code, Table
-from ..discovery import STUDIES
 from ..naming import is_released_wei, listed, run_labels
 
 # Where and how fast a run is made does not change it.
