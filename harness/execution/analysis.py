@@ -70,7 +70,7 @@ class Analyst:
             if (step.damage and step.damage.key) != (heard.damage and heard.damage.key):
                 heard = Sound(source, step.damage)
             try:
-                yield self._outcome(step.method, heard)
+                yield self._outcome(step.method, heard, step is task.steps[-1])
             except (Exception, SystemExit) as error:
                 yield Outcome(error=reason(error))
         self._features = None
@@ -79,7 +79,7 @@ class Analyst:
         with self.pause():  # or the method that comes first would have less time than the others
             pass
 
-    def _outcome(self, index: int, heard: Sound) -> Outcome:
+    def _outcome(self, index: int, heard: Sound, last: bool) -> Outcome:
         method, (estimator, version) = self.methods[index], self._load(index)
         if method.cache and heard.damage:
             version = digest(version, [code_version(module) for module in heard.damage.modules])
@@ -89,12 +89,13 @@ class Analyst:
         self._warm_up(estimator, method)
         if isinstance(estimator, Algorithm) and method.feature_parameters:
             first, reused = self._first_step(estimator, method, heard, version)
-            # The next step may need these features, and only our own methods are known to leave them alone.
+            # The next step may need these features, and only the papers' methods are known to leave them alone.
             features = copy.deepcopy(first.features) if method.own else first.features
             estimate, seconds = timed(estimator.tempo, features)
         else:
             audio, reused = heard.audio, ""
-            estimate, seconds = timed(estimator.estimate, audio.samples.copy(), audio.sample_rate)
+            samples = audio.samples if last else audio.samples.copy()
+            estimate, seconds = timed(estimator.estimate, samples, audio.sample_rate)
             unanswered = isinstance(estimate, Estimate) and estimate.bpm is None
             first = _FirstStep(None, 0.0, audio.note, heard.obstacle if unanswered else "")
         if not isinstance(estimate, Estimate):

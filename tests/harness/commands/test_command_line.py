@@ -109,7 +109,7 @@ MISTAKES = {
     "dataset=folder dataset.pattern=bpm": "must put the tempo in a group",
     "dataset=manifest dataset.path=none.csv": "none.csv is missing",
     "-m algo=alonso,wei algo.periodicity.window_seconds=3": "unknown key",
-    "-m algo.periodicity.window_seconds=4,-1": "must be above 0",
+    "-m algo.periodicity.window_seconds=4,-1 dataset.size=1": "must be above 0",
     "-m dataset=demo,songs dataset.size=1": "unknown key",
 }
 

@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from bpmbench.harness.records.folder import claimed
-from support.commands import CHECKOUT, rows
+from support.commands import CHECKOUT, record, rows
 from support.files import write, write_music
 
 # The function tells the tracks apart by their length in seconds.
@@ -65,9 +65,11 @@ def test_slow_imports_do_not_count_against_a_track(run):
 
 
 @pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_a_stopped_run_leaves_no_worker_is_not_reported_and_resumes(run, call, sign):
+def test_a_stopped_run_or_sweep_leaves_no_worker_is_not_reported_and_resumes(run, call, sign):
     tracks(2, 3, 4)
-    command = (*COMMAND, "jobs=1", "hydra.run.dir=runs/one")
+    swept = sign == signal.SIGKILL
+    where = ("-m", "seed=0,1", "hydra.sweep.dir=runs/two") if swept else ("hydra.run.dir=runs/one",)
+    command = (*COMMAND, "jobs=1", *where)
     process = subprocess.Popen(
         [sys.executable, CHECKOUT / "run.py", *command],
         stderr=subprocess.PIPE,
@@ -86,7 +88,7 @@ def test_a_stopped_run_leaves_no_worker_is_not_reported_and_resumes(run, call, s
     assert children and all(child.status() == "zombie" for child in psutil.wait_procs(children, 2)[1])
     assert "unfinished" in call("report").refusal
     write("mended", "")
-    assert run(*command).record["status"] == {"ok": 3}
+    assert [record(folder)["status"] for folder in run(*command).folders] == [{"ok": 3}] * (1 + swept)
     assert Path("calls").read_text().split() == ["2", "3", "4", "4"]
 
 
