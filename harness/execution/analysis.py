@@ -89,7 +89,7 @@ class Analyst:
         self._warm_up(estimator, method)
         if isinstance(estimator, Algorithm) and method.feature_parameters:
             first, reused = self._first_step(estimator, method, heard, version)
-            # The next step may need these features, and only the papers' methods are known to leave them alone.
+            # The next step may need these features, and only our methods are known to leave them alone.
             features = copy.deepcopy(first.features) if method.own else first.features
             estimate, seconds = timed(estimator.tempo, features)
         else:
