@@ -41,6 +41,10 @@ def read_label(path: Path, annotation: int | None, notices: list[Notice]) -> Lab
                 f"{path} holds neither a tempo nor steady beats; if they are beats, name it .beats"
             ) from None
         return Label(beats=times)
+    if is_plain_text(path) and 0 < tempi.bpm < REFERENCE_RANGE[0]:  # a tracker that found only a beat or two
+        raise DataError(
+            f"{path}, line {line}: {tempi.bpm:g} is no tempo; if it is a beat, name the file .beats"
+        )
     return Label(tempi, line=line)
 
 

@@ -18,6 +18,7 @@ _TWO_NUMBERS = re.compile(
     r"(?i)(?P<counter>(?:track|take|vol|part|(?<![a-z])n[or]|#)[ _.-]?)?(?<!\d)(?P<whole>[1-9]\d\d?)"
     r"(?P<mark>[ _.,-]|pt?|[ _-]?(?:to|[~\u2013])[ _-]?)(?P<rest>\d+)(?=[ _-]?bpm(?!\d))"
 )
+_POINT_AFTER = re.compile(r"(?i)((?<!\d)bpm[ _=-]?[1-9]\d\d?)pt?(?=\d)")
 _RANGE_AFTER = re.compile(r"(?i)(?<!\d)bpm[ _=-]?(\d+)(?:-|[ _-]?(?:to|[~\u2013])[ _-]?)([1-9]\d+)")
 
 
@@ -47,7 +48,7 @@ def _with_decimal_points(name: str) -> str:
     for match in _RANGE_AFTER.finditer(name):
         if _is_range(int(match[1]), int(match[2])):
             raise _ambiguous(match[0], "a range")
-    return _TWO_NUMBERS.sub(_one_number, name)
+    return _TWO_NUMBERS.sub(_one_number, _POINT_AFTER.sub(r"\1.", name))
 
 
 def _one_number(match: re.Match[str]) -> str:

@@ -31,7 +31,7 @@ def tempo_rows(path: Path) -> Rows:
 
 
 def read_times(path: Path) -> tuple[float, ...]:
-    """Rising times: the first column, the one that a header calls time, or a single line. Text may follow."""
+    """Rising times: the first column, the one that a header calls time, or lines of them. Text may follow."""
     lines, column = list(_lines(path)), 0
     if lines and re.fullmatch(r"(?i)\D*\b(time|beat|sec|start)\D*|,0(,1)?", lines[0][1]):
         header = re.split(r"[,;\t]", lines.pop(0)[1])
@@ -43,8 +43,10 @@ def read_times(path: Path) -> tuple[float, ...]:
         if not (row := [n for n in itertools.takewhile(lambda n: n is not None, numbers) if n is not None]):
             raise _not_a_number(path, line, text)
         rows.append((line, row))
-    if len(rows) == 1 and not _is_beat_and_position(rows[0][1]):
-        rows = [(rows[0][0], [time]) for time in rows[0][1]]
+    if (len(rows) == 1 and not _is_beat_and_position(rows[0][1])) or _are_wrapped(rows):
+        rows = [(line, [time]) for line, row in rows for time in row]
+    elif len(rows) > 1 and all(len(row) > 4 and _rise(row) for _, row in rows):
+        raise DataError(f"{path}, line {rows[1][0]}: each line is a list of beats of its own; keep one")
     if _are_numbered([row for _, row in rows]):
         rows = [(line, row[1:]) for line, row in rows]
     for (_, before), (line, after) in itertools.pairwise(rows):
@@ -57,6 +59,15 @@ def read_times(path: Path) -> tuple[float, ...]:
 
 def _is_beat_and_position(row: list[float]) -> bool:
     return len(row) == 2 and row[1] % 1 == 0
+
+
+def _are_wrapped(rows: Rows) -> bool:
+    """Whether one list runs over several lines, as NumPy prints it. Two columns are a start and an end."""
+    return bool(rows) and len(rows[0][1]) > 2 and _rise([time for _, row in rows for time in row])
+
+
+def _rise(times: list[float]) -> bool:
+    return all(a < b for a, b in itertools.pairwise(times))
 
 
 def _are_numbered(rows: list[list[float]]) -> bool:

@@ -31,7 +31,9 @@ FILE = (
 BPM = ("bpm", "tempo", "tempobpm", "beatsperminute", "averagebpm", "bpm1", "tempo1", "t1")
 GENRE = ("genre", "style", "category")
 SECOND_BPM = ("secondbpm", "bpm2", "secondtempo", "tempo2", "t2")
-WEIGHT = ("weight", "salience", "strength", "st1", "weight1", "salience1", "strength1", "relativestrength")
+_STRENGTHS = ("weight", "salience", "strength", "confidence", "conf", "probability", "prob", "st", "s", "w")
+WEIGHT = ("weight", "salience", "strength", *(f"{word}1" for word in _STRENGTHS), "relativestrength")
+SECOND_WEIGHT = (*(f"{word}2" for word in _STRENGTHS), "secondweight")
 
 MAX_ROWS = 500_000
 HEADER_LINES = 50
@@ -219,12 +221,20 @@ def refuse_all(faults: Sequence[str]) -> None:
 
 
 def weight_of(row: Row) -> float | None:
-    """The row's `weight` cell: the share of its first tempo, if it gives one."""
-    if (cell := row.cells["weight"]).lower() in NO_TEMPO:
-        return None
+    """The share of the row's first tempo, from its weight, the second tempo's, or a strength for each."""
+    cells = {
+        key: cell for key in ("weight", "second_weight") if (cell := row.cells[key]).lower() not in NO_TEMPO
+    }
+    weights = {key: _weight(cell, row.where, alone=len(cells) == 1) for key, cell in cells.items()}
+    if len(weights) == 2:
+        return weights["weight"] / total if (total := sum(weights.values())) else None
+    return 1 - weights["second_weight"] if "second_weight" in weights else weights.get("weight")
+
+
+def _weight(cell: str, where: str, alone: bool) -> float:
     weight = parse_number(cell.removesuffix("%"))
     if weight is not None and cell.endswith("%"):
         weight /= 100
-    if weight is None or not 0 <= weight <= 1:
-        raise DataError(f"{row.where}: the weight {cell!r} must be a number from 0 to 1")
+    if weight is None or weight < 0 or (alone and weight > 1):
+        raise DataError(f"{where}: the weight {cell!r} must be a number from 0 to 1")
     return weight

@@ -9,7 +9,7 @@ from ..corpus import DataError, Notice
 
 MAX_BYTES = 50_000_000
 REFERENCE_RANGE = (10.0, 1000.0)  # outside it, a lost decimal mark is likelier than real music
-NO_TEMPO = ("", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "none", "null", "-")  # and 0
+NO_TEMPO = ("", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "none", "null", "unknown", "-")  # and 0
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -13,7 +13,7 @@ _FLV_TAGS = (8, 9, 18)
 
 
 def mp4(data: Bytes, span: range) -> tuple[Part, int]:
-    position, missing = span.start, {b"moov", b"mdat"}
+    position, missing, open_ended = span.start, {b"moov", b"mdat"}, False
     while position + 8 <= span.stop:
         size, name = int.from_bytes(data[position : position + 4]), data[position + 4 : position + 8]
         if size == 1:
@@ -25,7 +25,10 @@ def mp4(data: Bytes, span: range) -> tuple[Part, int]:
         if size < 8 or position + size > span.stop:
             if name in (b"moov", b"moof", b"mdat") or data.find(b"\0\0\0\x10mfhd", position, span.stop) >= 0:
                 raise _cut(position)
+            if open_ended and not size and name == bytes(4):  # the space that a download had reserved
+                raise broken(f"it has zeros in place of a fragment at byte {position}")
             break
+        open_ended = name == b"moof" or (open_ended and name != b"mfra")
         missing = {b"mdat"} | missing if name == b"moof" else missing - {name}
         position += size
     if missing:

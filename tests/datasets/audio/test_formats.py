@@ -169,6 +169,13 @@ def test_a_cut_file_is_refused_though_another_is_joined_to_it():
         assert_refused(made(kind)[: len(made(kind)) // 2] + made(kind))
 
 
+def test_a_download_that_reserved_its_space_and_broke_off_between_fragments_is_refused():
+    content = made("fragmented mp4")
+    cut = content.rindex(b"moof") - 4
+    assert_refused(content[:cut].ljust(len(content), b"\0"))
+    assert_holds(content + bytes(100), 126)
+
+
 def test_a_headerless_mp3_is_read_past_the_length_that_its_first_frame_suggests():
     content = made("cbr mp3", rate=16000) + made("vbr mp3", id3v2_version="0")
     guessed = soundfile.read(io.BytesIO(content), dtype="float32")[0]

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from bpmbench.datasets import DataError
@@ -26,7 +27,7 @@ def test_in_mirex_form_the_first_tempo_is_the_slower_not_the_stronger(text):
     [
         *((text, 140) for text in ("140.00\tnan\t1.00", "140 NaN nan", "nan 140 0", "140,0,1", "140 0.9")),
         *((text, 140) for text in ("[140.]", "tempo 0 140", "bpm\n140")),
-        *((text, 0) for text in ("nan", "0", "None", "0.0 0.0 0.0", "nan nan nan")),
+        *((text, 0) for text in ("nan", "0", "None", "unknown bpm", "0.0 0.0 0.0", "nan nan nan")),
     ],
 )
 def test_a_tempo_that_a_program_did_not_find_is_none(text, bpm):
@@ -88,4 +89,24 @@ def test_a_trackers_output_is_beats_whatever_its_columns(name, header, form):
 @pytest.mark.parametrize("text", ["0.1\n0.3\n1.2\n1.3\n2.9\n3.4", "0 intro\n16 verse\n32 chorus\n48 end"])
 def test_other_times_in_a_text_file_are_not_taken_for_beats(text):
     with pytest.raises(DataError, match="neither a tempo nor steady beats"):
+        read_label(write("a.txt", text), None, [])
+
+
+@pytest.mark.parametrize("name", ["a.beats", "a.txt"])
+@pytest.mark.parametrize("separator", [" ", ", "])
+def test_beats_that_numpy_printed_over_several_lines(name, separator):
+    beats = np.arange(1, 60) * 0.46439909
+    text = np.array2string(beats, separator=separator)
+    assert text.count("\n") > 5
+    assert read_label(write(name, text), None, []).beats == pytest.approx(beats)
+
+
+def test_a_line_of_beats_for_each_listener_is_refused():
+    with pytest.raises(DataError, match="line 2: each line is a list of beats"):
+        read_beats(write("a.beats", "0.1 0.6 1.1 1.6 2.1\n0.6 1.1 1.6 2.1 2.6"))
+
+
+@pytest.mark.parametrize("text", ["0.45", "1.5\n2.0", "0.05\n0.5\n0.95"])
+def test_a_few_beats_in_a_text_file_are_not_taken_for_a_tempo(text):
+    with pytest.raises(DataError, match="is no tempo"):
         read_label(write("a.txt", text), None, [])

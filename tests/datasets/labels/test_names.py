@@ -29,7 +29,7 @@ def test_the_default_pattern_does_not_guess(name):
 DECIMALS = {
     "keys-117-45-bpm": 117.45, "bass_127_50bpm": 127.5, "a_92_5_BPM": 92.5, "120-00bpm": 120,
     "98 05 bpm": 98.05, "117_453bpm": 117.453, "92p5bpm": 92.5, "127pt75bpm": 127.75,
-    "piano127_25bpm": 127.25,
+    "piano127_25bpm": 127.25, "BPM92p5": 92.5,
 }  # fmt: skip
 
 

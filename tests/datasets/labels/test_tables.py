@@ -252,3 +252,41 @@ def test_a_namesake_from_another_folder_does_not_displace_the_right_row():
 def test_bad_estimates_are_named_with_their_line(table):
     with pytest.raises(DataError, match=r"e\.csv, line 3"):
         matching(["a"], table)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("s1", "0.25"),
+        ("weight2", "0.75"),
+        ("strength1,strength2", "2,6"),
+        ("Confidence 1,Confidence 2", "0.1,0.3"),
+    ],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_stronger_tempo_counts_however_the_strengths_are_given(headers, cells, order):
+    weak, strong = [70, 140][::order]
+    (track,) = Manifest(write("t.csv", f"file,t1,t2,{headers}\na,{weak},{strong},{cells}")).load().tracks
+    assert (track.bpm, track.second_bpm, track.weight) == (strong, weak, pytest.approx(0.75))
+
+
+def test_two_strengths_are_compared_with_each_other_not_with_a_half():
+    path = write("t.csv", "file,tempo1,tempo2,strength1,strength2\na,140,70,0.3,0.1")
+    assert read_estimates(path, None, None, [])[0].tempi == (140, 70)
+
+
+def test_two_tempi_without_a_known_weight_get_a_notice():
+    corpus = Manifest(write("t.csv", "file,t1,t2,ratio\na,70,140,0.3")).load()
+    assert tempi(corpus) == {"a": 70} and "two tempi and no weight" in notices(corpus)
+
+
+def test_a_tempo_that_pandas_wrote_as_an_array():
+    entries = read_estimates(write("t.csv", "file,tempo\na,[117.45]\nb,[120.]\nc,[]"), None, None, [])
+    assert [entry.tempi for entry in entries] == [(117.45,), (120,), ()]
+
+
+@pytest.mark.parametrize("headers", ["id,name", "Track,audio_filename", "id,url", "#,SourceFile"])
+def test_the_column_of_files_counts_before_one_of_numbers(headers):
+    write("a.wav", "")
+    (track,) = Manifest(write("t.csv", f"{headers},bpm\n1,a.wav,100")).load().tracks
+    assert (track.id, track.audio.name) == ("a", "a.wav")
