@@ -75,7 +75,9 @@ class Folder(Dataset):
             tempi = Tempi(tempo_of_beats(beats, "its beat labels"))
             notices.append(Notice(BY_BEATS, f"{piece.id}: {tempi.bpm:g}"))
         else:
-            raise DataError(f"{fault}, and it has no tempo tag" if self.tags else fault)
+            raise DataError(
+                f"{fault}, and it has no tempo tag of a kind that is read" if self.tags else fault
+            )
         return Track(piece.id, piece.audio, tempi.bpm, piece.genre, beats, tempi.second_bpm, tempi.weight)
 
     def _stated(self, piece: Piece, notices: list[Notice]) -> tuple[dict[str, Tempi], str]:

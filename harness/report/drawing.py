@@ -31,6 +31,7 @@ PRINT = {
     "legend.handletextpad": 0.2,
     "legend.labelspacing": 0.3,
     "lines.linewidth": 1,
+    "lines.solid_capstyle": "butt",  # a cap would draw each interval wider than it is
     "lines.markersize": 3.2,
     **{f"{axis}tick.major.{key}": v for axis in "xy" for key, v in (("size", 2), ("width", 0.6), ("pad", 2))},
 }

@@ -36,10 +36,6 @@ def _name(protocol: Protocol) -> str:
     return protocol.title.removesuffix(" 4%")
 
 
-def _contested(overview: Overview) -> list[int]:
-    return [column for column, comparison in enumerate(overview.columns) if len(comparison.entries) > 1]
-
-
 def _who_and_where(overview: Overview, names: Iterable[tuple[int, list[str]]]) -> str:
     """From the names in each column: "a and b on x; c on y and z"."""
     places: dict[str, list[str]] = {}
@@ -62,18 +58,19 @@ def _leaders(overview: Overview) -> Iterator[str]:
         return {row.label: overview.entry(row, column).scores.rate(protocol).value for row in rows}
 
     def claims(by_measure: list[dict[str, float]]) -> str:
-        best = zip(BOTH, map(_best, by_measure), strict=True)
-        return (
-            "; ".join(f"{listed(names, MOST_NAMES)} in {_name(p)} ({score})" for p, (names, score) in best)
-            + "."
-        )
+        parts = []
+        for protocol, rates in zip(BOTH, by_measure, strict=True):
+            names, score = _best(rates)
+            who = "all tie" if len(names) == len(rates) > 1 else listed(names, MOST_NAMES)
+            parts.append(f"{who} in {_name(protocol)} ({score})")
+        return "; ".join(parts) + "."
 
     if len(overview.rows) == 1:
         yield f"{overview.rows[0].label} is the only method here, so there is no ranking."
-    elif len(overview.columns) == 1:
-        yield f"On {overview.columns[0].title}: {claims([scores(0, protocol) for protocol in BOTH])}"
-    elif not (contested := _contested(overview)):
+    elif not (contested := overview.contested):
         yield "No two methods ran on the same tracks, so there is no ranking."
+    elif len(contested) == 1:
+        yield f"On {overview.columns[contested[0]].title}: {claims([scores(contested[0], p) for p in BOTH])}"
     else:
         means = [{r.label: m for r in overview.rows if (m := overview.mean(r, p)) is not None} for p in BOTH]
         if len(means[0]) > 1:
@@ -84,7 +81,7 @@ def _leaders(overview: Overview) -> Iterator[str]:
 
 
 def _real(overview: Overview) -> Iterator[str]:
-    if not (contested := _contested(overview)):
+    if not (contested := overview.contested):
         return
     claims: dict[str, list[str]] = {}
     for protocol in BOTH:
@@ -145,7 +142,7 @@ def _limits(overview: Overview, left_out: int) -> Iterator[str]:
     }
     if len(bounds) > 1:
         yield "The methods have different tempo ranges, which alone can change a ranking."
-    elif bounds == {None} and _contested(overview):
+    elif bounds == {None} and overview.contested:
         yield "The methods' tempo ranges are not recorded, and may differ."
     if any(len(row.places) < len(columns) for row in overview.rows):
         yield "Not every method ran on every set of tracks."

@@ -47,9 +47,18 @@ class Overview:
         return {protocol: [Standing.of(c, protocol) for c in self.columns] for protocol in BOTH}
 
     @cached_property
+    def contested(self) -> list[int]:
+        """The columns that compare runs."""
+        return [column for column, comparison in enumerate(self.columns) if len(comparison.entries) > 1]
+
+    @cached_property
     def averaged(self) -> list[int]:
-        """The columns of the mean: of each dataset, the one with the most runs. Empty if there is no mean."""
-        sizes = {i: (len(c.entries), len(c.reference)) for i, c in enumerate(self.columns) if not c.degraded}
+        """The columns of the mean: of each dataset, the one with the most runs. Empty if there is no mean.
+
+        One method's trial of another dataset must not cost the others their mean, so it is left out.
+        """
+        counting = {i: self.columns[i] for i in self.contested} or dict(enumerate(self.columns))
+        sizes = {i: (len(c.entries), len(c.reference)) for i, c in counting.items() if not c.degraded}
         chosen = {self.columns[i].about.name: i for i in sorted(sizes, key=sizes.__getitem__)}
         return sorted(chosen.values()) if len(chosen) > 1 else []
 
@@ -68,8 +77,10 @@ class Overview:
         rows = [Row(label, runs[key], places[key]) for label, key in zip(labels, runs, strict=True)]
 
         def rank(row: Row) -> tuple[object, ...]:
-            columns = [column for column in self.averaged if column in row.places] or list(row.places)
-            return -len(columns), *(-round(self._mean(row, p, columns), 9) for p in BOTH), row.label
+            ranked = [column for column in self.averaged or self.contested if column in row.places]
+            columns = ranked or list(row.places)
+            means = (-round(self._mean(row, p, columns), 9) for p in BOTH)
+            return not ranked, -len(columns), *means, row.label
 
         return sorted(rows, key=rank)
 

@@ -11,6 +11,7 @@ from ..records.table import Table
 from .document import Attachment, Beside, Block, Folded, Heading, Section, Switch, leaves, slug
 from .figures import Picture
 from .findings import Finding
+from .page.listening import Listening
 from .page.rendering import KEY, TITLE, page
 from .tracks import TrackList, track_table
 
@@ -67,6 +68,8 @@ def _markdown(section: Section, blocks: Iterable[Block]) -> Iterator[str]:
             case TrackList():
                 name = f"tables/{section.slug}_tracks.csv"
                 yield f"Every track is in [{name}]({name}), and in index.html to sort and filter."
+            case Listening(clips, notes):
+                yield from map(markdown_text, [*notes, *["The clips are in index.html."] * bool(clips)])
             case Attachment(name, description):
                 yield f"{description}: [{name}]({name})."
             case Beside(inside):

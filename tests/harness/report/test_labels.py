@@ -9,8 +9,10 @@ import pytest
 import soundfile
 
 from bpmbench.datasets import Ballroom, Excerpt, Gtzan, Track
+from bpmbench.harness.report.document import Section
 from bpmbench.harness.report.page.listening import listening
 from bpmbench.harness.report.tracks import doubt_table, track_list
+from bpmbench.harness.report.writer import write_report
 from support.runs import cells, comparisons, make_run
 
 
@@ -108,6 +110,13 @@ def test_a_run_that_recorded_no_paths_finds_its_audio_below_the_datasets_root():
     make_run("a", [77, 77], tracks, options={"root": "set"})
     found = heard()
     assert [clip.track for clip in found.clips] == ["rock/a.b"] and "rock/twice" in found.notes[0]
+
+
+def test_the_markdown_points_to_the_clips_and_names_the_missing_ones():
+    make_run("a", [90, 90], [Track("x", drum("x.wav", 3), 120.0), Track("y", Path("gone.wav"), 120.0)])
+    write_report([Section("s", None, [heard()], "Listen")], [], Path("out"), summary=True)
+    text = Path("out/README.md").read_text()
+    assert "No clip of y" in text and "The clips are in index.html." in text
 
 
 def test_clips_need_the_page(call):

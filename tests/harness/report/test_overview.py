@@ -1,11 +1,18 @@
 """The first screen and the leaderboard, on runs whose answers are known."""
 
+import io
 from dataclasses import replace
+
+import pytest
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+from matplotlib.lines import Line2D
 
 from bpmbench.datasets import Track
 from bpmbench.harness.records.formats import table_csv, table_latex, table_markdown
 from bpmbench.harness.records.prediction import Outcome
 from bpmbench.harness.report.comparison import compare
+from bpmbench.harness.report.drawing import png, style
 from bpmbench.harness.report.findings import findings
 from bpmbench.harness.report.leaderboard import genre_table, leaderboard
 from bpmbench.harness.report.overview import Overview, summary_table
@@ -66,6 +73,31 @@ def test_a_method_that_skipped_the_hard_dataset_has_no_mean_and_does_not_lead():
         ("c", ""),
     ]
     assert "of the 2 methods on all: a in Acc1" in said["Who leads"] and "Not every method" in said["Limits"]
+
+
+@pytest.mark.parametrize("datasets", [["x"], ["x", "y"]])
+def test_one_methods_trial_of_another_dataset_does_not_put_it_first(datasets):
+    for dataset in datasets:
+        right_on("a", 50, dataset=dataset)
+        right_on("b", 60, dataset=dataset)
+    right_on("a", 100, dataset="trial")
+    right_on("c", 100, dataset="other")
+    table, said = first_screen()
+    assert [row[0] for row in table.rows] == ["b", "a", "c", "best constant"]
+    assert "b in Acc1 (60.0%); all tie in Acc2 (100.0%)." in said["Who leads"]
+    assert (
+        ("each dataset equally: x and y." in table.note)
+        == ("Mean Acc1" in table.columns)
+        == ("y" in datasets)
+    )
+
+
+def test_an_interval_is_drawn_no_wider_than_it_is():
+    with style(for_print=True):
+        figure = Figure((2, 1), dpi=100)
+        figure.add_artist(Line2D([0.25, 0.75], [0.5, 0.5], linewidth=10, color="black"))
+        pixels = imread(io.BytesIO(png(figure, 100)))
+    assert (pixels[50, :, 0] < 0.5).sum() == 100
 
 
 def test_failures_ranges_and_a_small_set_are_named_as_limits():
