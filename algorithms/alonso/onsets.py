@@ -1,7 +1,4 @@
-"""Section 2.1: from audio to the detection function.
-
-Arrays of shape (frames, channels) are stored channel by channel, the order in which the filters read them.
-"""
+"""Section 2.1: from audio to the detection function."""
 
 from __future__ import annotations
 
@@ -12,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from ..compiled import compiled
-from ..dsp import frames
+from ..compiled import compiled, reordered
+from ..dsp import weighted_rows
 from ..parameters import between, non_negative, one_of, positive, require
 
 CHUNK_FRAMES = 1024  # a chunk's spectrogram stays in the processor's cache
@@ -65,17 +62,19 @@ def summed_flux(samples: np.ndarray, onset: Onset) -> np.ndarray:
         start, end = first * hop - before, min(first + CHUNK_FRAMES, count) * hop - hop + after + 1
         chunk = _mirrored(samples, start, end)
         flux = channel_flux(magnitude_spectrogram(chunk, onset.window_samples, hop, onset.fft_size), onset)
-        _sum_positive(flux.T, summed[first : first + CHUNK_FRAMES])
+        summed[first : first + CHUNK_FRAMES] = _positive_sums(flux)
     return summed
 
 
-@compiled
-def _sum_positive(by_channel: np.ndarray, total: np.ndarray) -> None:
-    total[:] = 0
-    for channel in range(len(by_channel)):
-        row = by_channel[channel]
-        for k in range(len(total)):
-            total[k] += max(row[k], np.float32(0))
+@reordered
+def _positive_sums(flux: np.ndarray) -> np.ndarray:
+    sums = np.empty(len(flux), np.float32)
+    for k in range(len(flux)):
+        total = np.float32(0)
+        for channel in range(flux.shape[1]):
+            total += max(flux[k, channel], np.float32(0))
+        sums[k] = total
+    return sums
 
 
 def context_frames(onset: Onset) -> tuple[int, int]:
@@ -110,14 +109,15 @@ def _mirrored(samples: np.ndarray, start: int, end: int) -> np.ndarray:
 def magnitude_spectrogram(samples: np.ndarray, window: int, hop: int, fft_size: int) -> np.ndarray:
     """Eq. 1: |X(f, m)| for channels 1 to N/2, of shape (frames, channels)."""
     # For frames this short, a matrix product is several times faster than an FFT. Folding halves its size.
-    even, odd = _folded(samples, len(frames(samples, window, hop)), window, hop)
+    even, odd = _folded(samples, window, hop)
     cosines, sines = _windowed_dft(window, fft_size)
-    return _magnitude(cosines @ even.T, sines @ odd.T).T
+    return _magnitude(even @ cosines, odd @ sines)
 
 
 @compiled
-def _folded(samples: np.ndarray, count: int, window: int, hop: int) -> tuple[np.ndarray, np.ndarray]:
+def _folded(samples: np.ndarray, window: int, hop: int) -> tuple[np.ndarray, np.ndarray]:
     """x[n] + x[N - n] and x[n] - x[N - n] in each frame, for n from 1 to N/2. The window is 0 at n = 0."""
+    count = max(0, (len(samples) - window) // hop + 1)
     even, odd = np.empty((count, window // 2), samples.dtype), np.empty((count, window // 2), samples.dtype)
     for m in range(count):
         for n in range(window // 2):
@@ -130,9 +130,9 @@ def _folded(samples: np.ndarray, count: int, window: int, hop: int) -> tuple[np.
 @functools.lru_cache(maxsize=8)
 def _windowed_dft(window: int, fft_size: int) -> tuple[np.ndarray, np.ndarray]:
     """The Hann window times each channel's cosine and sine about the frame's centre, for `_folded`."""
-    n = np.arange(1, window // 2 + 1)
+    n = np.arange(1, window // 2 + 1)[:, None]
     hann = np.sin(np.pi * n / window) ** 2 / np.where(2 * n == window, 2, 1)  # the centre is folded on itself
-    angle = 2 * np.pi * (n - window / 2) * np.arange(1, fft_size // 2 + 1)[:, None] / fft_size
+    angle = 2 * np.pi * (n - window / 2) * np.arange(1, fft_size // 2 + 1) / fft_size
     return (hann * np.cos(angle)).astype(np.float32), (hann * np.sin(angle)).astype(np.float32)
 
 
@@ -189,26 +189,7 @@ def remez_differentiator(order: int, edge: float) -> tuple[float, ...]:
 
 def convolve_frames(values: np.ndarray, taps: tuple[float, ...]) -> np.ndarray:
     """The "valid" convolution of each column of `values`."""
-    return _convolve_rows(np.ascontiguousarray(values.T), np.array(taps[::-1], values.dtype)).T
-
-
-@compiled
-def _convolve_rows(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    count = rows.shape[1] - len(weights) + 1
-    result = np.zeros((len(rows), count), rows.dtype)
-    grouped = len(weights) - len(weights) % 8
-    for row in range(len(rows)):
-        total = result[row]
-        for j in range(0, grouped, 8):  # eight taps at a time stay in registers
-            x, (a, b, c, d, e, f, g, h) = rows[row, j:], weights[j : j + 8]
-            for k in range(count):
-                first = a * x[k] + b * x[k + 1] + c * x[k + 2] + d * x[k + 3]
-                total[k] += first + (e * x[k + 4] + f * x[k + 5] + g * x[k + 6] + h * x[k + 7])
-        for j in range(grouped, len(weights)):
-            x, a = rows[row, j:], weights[j]
-            for k in range(count):
-                total[k] += a * x[k]
-    return result
+    return weighted_rows(np.ascontiguousarray(values), np.array(taps[::-1], values.dtype))
 
 
 def median_threshold(flux: np.ndarray, half_width: int, scale: float) -> np.ndarray:

@@ -106,18 +106,15 @@ def _sparse_products(windows: np.ndarray, first_lag: int, lags: int) -> np.ndarr
     result, size = np.zeros((len(windows), lags)), windows.shape[1]
     p = np.zeros(size + first_lag + lags + 3)
     for i in range(len(windows)):
-        p[:size], total, k = windows[i], result[i], 0
+        for k in range(size):  # assigning a slice would take seconds to compile
+            p[k] = windows[i, k]
+        total, k = result[i], 0
         while k < size - first_lag:
             if p[k] == 0:
                 k += 1
                 continue
-            a, b, c, d, later = (
-                p[k],
-                p[k + 1],
-                p[k + 2],
-                p[k + 3],
-                p[k + first_lag :],
-            )  # an onset is this wide
+            a, b, c, d = p[k], p[k + 1], p[k + 2], p[k + 3]  # an onset is this wide
+            later = p[k + first_lag :]
             for n in range(lags):
                 total[n] += a * later[n] + b * later[n + 1] + c * later[n + 2] + d * later[n + 3]
             k += 4

@@ -96,7 +96,11 @@ def generate_classes(
     onsets: np.ndarray, ioi_limit: float, resolution: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Generate_Classes: each class's average, size and standard deviation, in order of creation."""
-    pairs = int((np.searchsorted(onsets, onsets + ioi_limit, "right") - np.arange(len(onsets))).sum())
+    pairs = last = 0  # there are no more classes than pairs of onsets
+    for first in range(len(onsets)):
+        while last < len(onsets) and onsets[last] - onsets[first] < ioi_limit:
+            last += 1
+        pairs += last - first
     averages, sizes, squares = np.zeros(pairs), np.zeros(pairs), np.zeros(pairs)
     count = 0
     for first in range(len(onsets)):
@@ -123,25 +127,49 @@ def class_scores(sizes: np.ndarray, spreads: np.ndarray, induction: Induction) -
     return sizes * np.maximum(1 - disagreement, 1e-3)  # a class that has drifted far still has an average
 
 
+@compiled
 def related_classes(averages: np.ndarray, resolution: float) -> np.ndarray:
     """At [i, j], the n of 2 or more for which class j is n times class i, within the resolution; else 0."""
-    n = np.rint(averages / averages[:, None])
-    return n * ((n >= 2) & (np.abs(averages - n * averages[:, None]) < resolution))
+    multiples = np.zeros((len(averages), len(averages)))
+    for i in range(len(averages)):
+        for j in range(len(averages)):
+            n = np.rint(averages[j] / averages[i])
+            if n >= 2 and abs(averages[j] - n * averages[i]) < resolution:
+                multiples[i, j] = n
+    return multiples
 
 
 def adjusted_scores(scores: np.ndarray, multiples: np.ndarray, induction: Induction) -> np.ndarray:
     """Each class gains 1/n of the score of a class n times as long, or n times as short."""
-    shares = (multiples > 0) / np.maximum(multiples, 1)
-    from_multiples, from_submultiples = shares @ scores, scores @ shares
-    return (
-        scores + induction.multiple_weight * from_multiples + induction.submultiple_weight * from_submultiples
-    )
+    weights = float(induction.multiple_weight), float(induction.submultiple_weight)
+    return scores + _gains(scores, multiples, *weights)
 
 
+@compiled
+def _gains(
+    scores: np.ndarray, multiples: np.ndarray, multiple_weight: float, submultiple_weight: float
+) -> np.ndarray:
+    gains = np.zeros(len(scores))
+    for i in range(len(scores)):
+        for j in range(len(scores)):
+            if multiples[i, j]:
+                gains[i] += multiple_weight * scores[j] / multiples[i, j]
+                gains[j] += submultiple_weight * scores[i] / multiples[i, j]
+    return gains
+
+
+@compiled
 def inter_beat_intervals(averages: np.ndarray, scores: np.ndarray, multiples: np.ndarray) -> np.ndarray:
     """For each class, the interval that best fits it and its multiples: least squares, weighted by score."""
-    n = multiples + np.eye(len(averages))
-    return (n @ (scores * averages)) / (n**2 @ scores)
+    intervals = np.empty(len(averages))
+    for i in range(len(averages)):
+        products = squares = 0.0
+        for j in range(len(averages)):
+            n = 1.0 if j == i else multiples[i, j]
+            products += scores[j] * n * averages[j]
+            squares += scores[j] * n * n
+        intervals[i] = products / squares
+    return intervals
 
 
 def continuous_tempi(rankings: Iterable[Ranking], continuity: Continuity) -> list[WindowTempo]:

@@ -54,10 +54,18 @@ def locate_beats(onsets: np.ndarray, windows: list[WindowTempo], phase: Phase) -
 
 def histogram_phase(positions: np.ndarray, phase: Phase) -> float:
     """The first method: the middle of the unit with most onsets in or near it. Positions are 0 to 1."""
-    unit = np.arange(phase.units)
-    within = np.bincount((positions * phase.units).astype(int) % phase.units, minlength=phase.units)
-    near = within[unit - 1] + within[(unit + 1) % phase.units]
-    return (int(np.argmax(within + phase.neighbour_weight * near)) + 0.5) / phase.units
+    counts = _unit_counts(positions, phase.units, float(phase.neighbour_weight))
+    return (int(counts.argmax()) + 0.5) / phase.units
+
+
+@compiled
+def _unit_counts(positions: np.ndarray, units: int, neighbour_weight: float) -> np.ndarray:
+    within, counts = np.zeros(units), np.empty(units)
+    for position in positions:
+        within[int(position * units) % units] += 1
+    for unit in range(units):
+        counts[unit] = within[unit] + neighbour_weight * (within[unit - 1] + within[(unit + 1) % units])
+    return counts
 
 
 def goodness_phase(positions: np.ndarray, phase: Phase) -> float:

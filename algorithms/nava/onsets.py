@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from ..compiled import compiled
-from ..dsp import frames
+from ..compiled import compiled, reordered
+from ..dsp import windowed_frames
 from ..parameters import below, between, non_negative, positive, require
 
 SMALLEST_SWING = 1e-4  # of the centroid: less is rounding noise
@@ -92,14 +92,15 @@ def segment_spectrograms(samples: np.ndarray | Iterable[np.ndarray], onset: Onse
     hann = 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)
     window = (hann * 2 / hann.sum() / 10 ** (onset.zero_db / 20)).astype(np.float32)
     floor = np.float32(10 ** ((onset.floor_db - onset.zero_db) / 10))
-    buffer = np.empty((onset.segment_frames + 1 + 2 * margin, size), np.float32)
+    shared = np.empty((0, size // 2 + 1), np.float32)  # the frames that end one segment and begin the next
     for segment in segments_in_context(blocks, onset.segment_frames * hop, *context):
-        framed = frames(segment, size, hop)
-        if len(framed) > 1 + 2 * margin:
-            windowed = np.multiply(framed, window, out=buffer[: len(framed)])
-            power = floored_power(np.asarray(scipy.fft.rfft(windowed, overwrite_x=True)), floor)
-            decibels = np.log(power, out=power)
-            decibels *= np.float32(10 / np.log(10))
+        windowed = windowed_frames(segment[len(shared) * hop :], window, hop)
+        if len(shared) + len(windowed) > 1 + 2 * margin:
+            power = floored_power(np.asarray(scipy.fft.rfft(windowed)), floor)
+            decibels = np.empty((len(shared) + len(power), shared.shape[1]), np.float32)
+            decibels[: len(shared)] = shared
+            np.multiply(np.log10(power, out=power), 10, out=decibels[len(shared) :])
+            shared = decibels[onset.segment_frames :].copy()
             yield decibels
 
 
@@ -137,14 +138,22 @@ def enhanced_spectrogram(spectrogram: np.ndarray, onset: Onset) -> np.ndarray:
     margin, spectrogram = onset.kernel_points // 2, np.ascontiguousarray(spectrogram, np.float32)
     kernel = laplacian_of_gaussian(onset.kernel_points, onset.kernel_sigma_points)
     edges = convolved_magnitude(spectrogram, kernel, (0,) * margin)
-    enhanced = normalised(spectrogram[margin:-margin], onset.spectrogram_weight)
-    enhanced += normalised(edges, onset.laplacian_weight)
-    return enhanced
+    plain = spectrogram[margin:-margin]
+    gains = gain(plain, onset.spectrogram_weight), gain(edges, onset.laplacian_weight)
+    return weighted_sum(plain, edges, *gains)
 
 
-def normalised(image: np.ndarray, weight: float) -> np.ndarray:
-    """The image with a maximum of `weight`. One that stays under a hundredth of a decibel is not blown up."""
-    return image * np.float32(weight / max(float(image.max()), 0.01))
+def gain(image: np.ndarray, weight: float) -> np.float32:
+    """What makes the image's maximum `weight`. One under a hundredth of a decibel is not blown up."""
+    return np.float32(weight / max(float(image.max()), 0.01))
+
+
+@compiled
+def weighted_sum(first: np.ndarray, second: np.ndarray, a: np.float32, b: np.float32) -> np.ndarray:
+    x, y, total = first.ravel(), second.ravel(), np.empty(first.size, np.float32)
+    for i in range(len(total)):
+        total[i] = a * x[i] + b * y[i]
+    return total.reshape(first.shape)
 
 
 @functools.lru_cache(maxsize=8)
@@ -163,25 +172,19 @@ def convolved_magnitude(image: np.ndarray, kernel: np.ndarray, margins: tuple[in
     `margins` is as long as the kernel's margin: numba knows a tuple's length, and so unrolls the loops.
     """
     margin, bins = len(margins), image.shape[1]
-    width = bins + 2 * margin
-    padded = np.empty((len(image), width), np.float32)
-    for frame in range(len(image)):
-        row, source = padded[frame], image[frame]
-        for i in range(margin):
-            row[i], row[margin + bins + i] = source[0], source[bins - 1]
-        for i in range(bins):
-            row[margin + i] = source[i]
     # By symmetry four points share a product. The middle row and column pair with themselves.
     weights = np.empty((margin + 1, margin + 1), np.float32)
     for t in range(margin + 1):
         for f in range(margin + 1):
             weights[t, f] = kernel[t, f] / ((1 + (t == margin)) * (1 + (f == margin)))
     result = np.empty((len(image) - 2 * margin, bins), np.float32)
-    pairs = np.empty((margin + 1, width), np.float32)
+    pairs = np.empty((margin + 1, bins + 2 * margin), np.float32)
     for frame in range(len(result)):
         for t in range(margin + 1):
-            for i in range(width):
-                pairs[t, i] = padded[frame + t, i] + padded[frame + 2 * margin - t, i]
+            for i in range(bins):
+                pairs[t, margin + i] = image[frame + t, i] + image[frame + 2 * margin - t, i]
+            for i in range(margin):
+                pairs[t, i], pairs[t, margin + bins + i] = pairs[t, margin], pairs[t, margin + bins - 1]
         for i in range(bins):
             total = np.float32(0)
             for t in range(margin + 1):
@@ -193,8 +196,19 @@ def convolved_magnitude(image: np.ndarray, kernel: np.ndarray, margins: tuple[in
 
 def centroid(image: np.ndarray, hertz: np.ndarray) -> np.ndarray:
     """C(t): the mean frequency of each frame, weighted by the square of the enhanced spectrogram."""
-    power = image * image
-    return (power @ hertz) / (power @ np.ones_like(hertz))
+    centroids = np.empty(image.shape[:-1], np.result_type(image, hertz, np.float32))
+    _centroids(image.reshape(centroids.size, len(hertz)), hertz, centroids.ravel())
+    return centroids
+
+
+@reordered
+def _centroids(image: np.ndarray, hertz: np.ndarray, centroids: np.ndarray) -> None:
+    for frame in range(len(image)):
+        moment = total = np.float32(0)
+        for i in range(len(hertz)):
+            power = image[frame, i] * image[frame, i]
+            moment, total = moment + power * hertz[i], total + power
+        centroids[frame] = moment / total
 
 
 def relative_difference(centroids: np.ndarray) -> np.ndarray:
@@ -220,17 +234,20 @@ def segment_deviations(values: np.ndarray, size: int) -> np.ndarray:
     return np.append(values[:last].reshape(-1, size).std(axis=1), values[last:].std())
 
 
+@compiled
 def swings(difference: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each run between zero crossings: its centre of energy in frames, its change and its top slope."""
-    starts = np.flatnonzero(np.diff(np.sign(difference), prepend=np.nan))
-    energy = difference**2 + 1e-30
-    moments = np.add.reduceat(energy * (np.arange(len(energy)) + 0.5), starts)
-    slope = np.abs(difference)
-    return (
-        moments / np.add.reduceat(energy, starts),
-        np.add.reduceat(slope, starts),
-        np.maximum.reduceat(slope, starts),
-    )
+    centres, changes, slopes = np.zeros(len(difference)), np.zeros(len(difference)), np.zeros(len(difference))
+    run, energy, moment = 0, 0.0, 0.0
+    for k, value in enumerate(difference):
+        energy += value**2 + 1e-30
+        moment += (value**2 + 1e-30) * (k + 0.5)
+        changes[run] += abs(value)
+        slopes[run] = max(slopes[run], abs(value))
+        if k + 1 == len(difference) or np.sign(difference[k + 1]) != np.sign(value):
+            centres[run] = moment / energy
+            run, energy, moment = run + 1, 0.0, 0.0
+    return centres[:run], changes[:run], slopes[:run]
 
 
 def steepest_apart(times: np.ndarray, steepness: np.ndarray, separation: float) -> np.ndarray:

@@ -10,7 +10,7 @@ import functools
 import numpy as np
 
 from ..compiled import compiled
-from ..dsp import frames
+from ..dsp import frames, weighted_rows
 
 GAMMATONE_ORDER = 4
 HISS = 1e-15  # keeps the filters' decay in digital silence out of denormal numbers, which are very slow
@@ -82,11 +82,20 @@ def prediction_error(bands: np.ndarray, frame: int, initial: int, order: int, ma
 
 def lpc(bands: np.ndarray, order: int) -> np.ndarray:
     """Predictors by the autocorrelation method, of shape (order, bands). Row j weighs x[n - 1 - j]."""
-    x = np.pad(bands.astype(np.float64), ((0, order), (0, 0)))
-    r = np.stack([np.einsum("nk,nk->k", x[lag:], x[: len(x) - lag]) for lag in range(order + 1)], axis=1)
+    r = _autocorrelations(bands, order)
     lags = np.arange(order)
     toeplitz = r[:, np.abs(lags[:, None] - lags)] + NOTHING**2 * np.eye(order)  # silence predicts nothing
     return np.ascontiguousarray(np.linalg.solve(toeplitz, r[:, 1:, None])[..., 0].T)
+
+
+@compiled
+def _autocorrelations(bands: np.ndarray, max_lag: int) -> np.ndarray:
+    r = np.zeros((bands.shape[1], max_lag + 1))
+    for lag in range(max_lag + 1):
+        for n in range(lag, len(bands)):
+            for k in range(bands.shape[1]):
+                r[k, lag] += np.float64(bands[n, k]) * bands[n - lag, k]
+    return r
 
 
 @compiled
@@ -121,18 +130,8 @@ def hann(seconds: float, rate: float) -> np.ndarray:
 def smoothed_magnitude(errors: np.ndarray, window: np.ndarray) -> np.ndarray:
     """|df_k[n]| under a centred, symmetric window of unit sum."""
     half = len(window) // 2
-    return _weighted_rows(np.pad(np.abs(errors), ((half, half), (0, 0)), "reflect"), window / window.sum())
-
-
-@compiled
-def _weighted_rows(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    count, bands = len(values) - len(weights) + 1, values.shape[1]
-    flat, result = values.ravel(), np.zeros(count * bands, np.float32)
-    for j, weight in enumerate(weights):
-        shifted = flat[j * bands :]
-        for i in range(len(result)):
-            result[i] += weight * shifted[i]
-    return result.reshape(count, bands)
+    magnitude = np.abs(errors, dtype=np.float32)
+    return weighted_rows(np.pad(magnitude, ((half, half), (0, 0)), "reflect"), window / window.sum())
 
 
 def frame_maxima(envelopes: np.ndarray, frame: int) -> np.ndarray:

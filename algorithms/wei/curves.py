@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from ..compiled import compiled
-from ..dsp import frames
+from ..compiled import compiled, reordered
+from ..dsp import frames, windowed_frames
 from ..parameters import below, between, one_of, positive, require
 from ..recording import BLOCK, Recording
 
@@ -112,9 +112,16 @@ def track_rms(recording: Recording) -> float:
 
 
 def _energy(recording: Recording, first: int, last: int) -> float:
-    offset = np.float32(recording.offset)
-    blocks = (recording.raw[i : min(i + BLOCK, last)] - offset for i in range(first, last, BLOCK))
-    return sum(float(block @ block) for block in blocks)
+    raw, offset = recording.raw[first:last], np.float32(recording.offset)
+    return sum(_squares(raw[i : i + BLOCK], offset) for i in range(0, len(raw), BLOCK))
+
+
+@reordered
+def _squares(block: np.ndarray, offset: np.float32) -> float:
+    total = np.float32(0)
+    for n in range(len(block)):
+        total += (block[n] - offset) * (block[n] - offset)
+    return float(total)
 
 
 def conditioned(samples: np.ndarray, onset: Onset) -> Iterator[np.ndarray]:
@@ -154,17 +161,18 @@ def _butterworth(low_hz: float, high_hz: float, sample_rate: int) -> np.ndarray:
     return np.array([section(lower, 1, 1), section(upper, (high - low) ** 2, -1)])
 
 
-@compiled
+@reordered
 def _two_sections(samples: np.ndarray, sections: np.ndarray) -> np.ndarray:
     b0, b1, b2, _, a1, a2 = sections[0]
     d0, d1, d2, _, c1, c2 = sections[1]
     x1 = x2 = y1 = y2 = z1 = z2 = 0.0
     output = np.empty_like(samples)
-    for n, x in enumerate(samples):
+    for n in range(len(samples)):
+        x = np.float64(samples[n])
         # The tiny terms keep a decay in digital silence out of the very slow denormal numbers.
-        y = (b0 * x + b1 * x1 + b2 * x2 + 1e-30 - a2 * y2) - a1 * y1
-        z = (d0 * y + d1 * y1 + d2 * y2 + 1e-30 - c2 * z2) - c1 * z1
-        x1, x2, y1, y2, z1, z2 = float(x), x1, y, y1, z, z1
+        y = 1e-30 + b2 * x2 + b1 * x1 + b0 * x - a2 * y2 - a1 * y1
+        z = 1e-30 + d2 * y2 + d1 * y1 + d0 * y - c2 * z2 - c1 * z1
+        x1, x2, y1, y2, z1, z2 = x, x1, y, y1, z, z1
         output[n] = z if abs(z) > ROUNDING else 0.0
     return output
 
@@ -187,13 +195,33 @@ def _compressed(samples: np.ndarray, threshold: float, ratio: float) -> np.ndarr
 
 def spectral_flux(samples: np.ndarray, frame: int, hop: int, shape: str = "hann") -> np.ndarray:
     """Eq. 2 over the non-negative frequencies, under a periodic window. The first frame has no flux."""
-    framed = frames(samples, frame, hop)
-    window = WINDOWS[shape](frame + 1)[:-1].astype(np.float32)
-    flux = np.zeros(len(framed), np.float32)
-    for first in range(1, len(framed), CHUNK_FRAMES):
-        magnitudes = np.abs(scipy.fft.rfft(framed[first - 1 : first + CHUNK_FRAMES] * window))
-        flux[first : first + CHUNK_FRAMES] = np.maximum(np.diff(magnitudes, axis=0), 0).sum(axis=1)
+    window = _periodic_window(shape, frame)
+    flux = np.zeros(len(frames(samples, frame, hop)), np.float32)
+    for first in range(0, len(flux) - 1, CHUNK_FRAMES - 1):  # a chunk's last frame is the next one's first
+        chunk = samples[first * hop : (first + CHUNK_FRAMES - 1) * hop + frame]
+        spectra = np.asarray(scipy.fft.rfft(windowed_frames(chunk, window, hop)))
+        flux[first + 1 : first + CHUNK_FRAMES] = _summed_rises(spectra)
     return flux
+
+
+@functools.lru_cache(maxsize=8)
+def _periodic_window(shape: str, frame: int) -> np.ndarray:
+    return WINDOWS[shape](frame + 1)[:-1].astype(np.float32)
+
+
+@reordered
+def _summed_rises(spectra: np.ndarray) -> np.ndarray:
+    """For each frame after the first, the sum of the magnitudes' rises since the frame before."""
+    rises, previous = np.empty(len(spectra), np.float32), np.zeros(spectra.shape[1], np.float32)
+    for frame in range(len(spectra)):
+        total = np.float32(0)
+        for k in range(len(previous)):
+            x = spectra[frame, k]
+            magnitude = np.sqrt(x.real * x.real + x.imag * x.imag)
+            total += max(magnitude - previous[k], np.float32(0))
+            previous[k] = magnitude
+        rises[frame] = total
+    return rises[1:]
 
 
 def zero_crossing_rate(samples: np.ndarray, frame: int, hop: int) -> np.ndarray:

@@ -61,6 +61,16 @@ def test_blocks_give_the_same_segments_as_the_whole(cuts):
     assert all(map(np.array_equal, whole, in_blocks))
 
 
+@pytest.mark.parametrize("seconds", [2.0, 2.02, 4.05, 5.3])
+def test_segments_are_overlapping_pieces_of_one_spectrogram(seconds):
+    x = np.random.default_rng(0).standard_normal(round(seconds * RATE)).astype(np.float32)
+    (whole,) = segment_spectrograms(x, Onset(segment_seconds=30))
+    segments = list(segment_spectrograms(x, Onset()))
+    assert sum(len(segment) - 7 for segment in segments) == len(whole) - 7
+    for i, segment in enumerate(segments):
+        np.testing.assert_allclose(segment, whole[100 * i : 100 * i + 107], atol=1e-2)
+
+
 def test_a_long_recording_is_not_copied_whole(monkeypatch):
     monkeypatch.delattr(Recording, "samples")
     assert Nava().estimate(drum_pattern(110), RATE).bpm == pytest.approx(110, rel=0.01)
@@ -88,6 +98,7 @@ def test_the_enhanced_spectrogram_is_the_sum_of_both_normalised_images(points, b
 def test_the_centroid_is_weighted_by_the_square():
     found = centroid(np.array([[1.0, 0, 0], [1, 0, 2]]), np.array([100.0, 200, 600]))
     assert found == pytest.approx([100, (100 + 4 * 600) / 5])
+    assert centroid(np.array([1, 0, 2]), np.array([1, 2, 3])) == pytest.approx(13 / 5)
 
 
 def test_the_relative_difference_sees_ratios():
