@@ -23,7 +23,6 @@ from hydra.plugins.sweeper import Sweeper
 from hydra.types import HydraContext, TaskFunction
 from omegaconf import DictConfig, OmegaConf
 
-from ..errors import UsageError
 from ..execution.composing import CONFIG_MODULE, explaining, place, resolved
 from ..execution.sweeps import Point, points
 from ..interface import evaluate_plans
@@ -84,19 +83,23 @@ class TrackSweeper(Sweeper):
         alone = any(point.config.hydra.job.chdir or point.config.hydra.job.env_set for point in found)
         if alone or self.whole.hydra.runtime.choices["hydra/launcher"] != "basic":
             return self._launch(found)
-        failures = []
+        failures: list[Exception] = []  # of the sweep itself, or of one job in which every track failed
+        stopped = False
 
         def finish(_: DictConfig) -> float:
+            nonlocal stopped
+            finished = None
             try:
-                return jobs.shown(next(together))
+                return jobs.shown(finished := next(together))
             except Exception as error:
                 failures.append(error)
+                stopped = error is not finished
                 raise
 
         with closing(together):
             for point in found:
                 run_job(finish, point.config, "hydra.sweep.dir", "hydra.sweep.subdir", self.context)
-                if failures and not isinstance(failures[-1], UsageError):
+                if stopped:
                     raise failures[-1]
         if failures:
             raise failures[0]

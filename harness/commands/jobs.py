@@ -6,7 +6,6 @@ import copy
 import shlex
 import sys
 from collections.abc import Sequence
-from contextlib import chdir
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from omegaconf import DictConfig, open_dict
 
 from ...metrics.accuracy import ACCURACY1
 from ..errors import UsageError, printable
-from ..execution.composing import read_job
+from ..execution.composing import as_its_job, read_job
 from ..execution.plan import Plan, Planner
 from ..execution.runner import Finished
 from ..interface import evaluate_plans
@@ -37,9 +36,8 @@ class Command:
 
     def plan(self, config: DictConfig) -> Plan:
         """The plan of a placed config, made only once."""
-        runtime = config.hydra.runtime
-        if (key := f"{runtime.output_dir} {config.hydra.overrides.task}") not in self.plans:
-            with chdir(runtime.cwd):
+        if (key := f"{config.hydra.runtime.output_dir} {config.hydra.overrides.task}") not in self.plans:
+            with as_its_job(config):
                 self.plans[key] = self.planner.plan(read_job(config))
         return self.plans[key]
 

@@ -56,6 +56,8 @@ def main() -> None:
             raise UsageError("--config-path would replace all the configs: add yours with --config-dir")
         if flags.config_dir and not Path(flags.config_dir).is_dir():
             raise UsageError(f"--config-dir {flags.config_dir} is not a folder: check the path")
+        if flags.experimental_rerun and not Path(flags.experimental_rerun).is_file():
+            raise UsageError(f"--experimental-rerun {flags.experimental_rerun} is not a file: check the path")
         gc.disable()  # imports make many objects and no garbage: collecting costs a tenth of the start-up
         try:
             from .launch import launch

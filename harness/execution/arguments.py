@@ -23,7 +23,7 @@ from .composing import CONFIG_MODULE, composer, place, read_job, resolved, writt
 from .config import plain, schema
 from .external import External
 from .plan import Job
-from .shipping import describe, digest
+from .shipping import describe, digest, is_ours
 from .sweeps import Point, points
 
 KINDS = {
@@ -50,14 +50,10 @@ def jobs_of(
     config_dir: str | Path | None,
 ) -> list[Job]:
     """A job for each combination of `groups`, or with an experiment in `keys`, each of its jobs."""
-    common = [f"{'+' * (key == 'experiment')}{key}={written(value)}" for key, value in keys.items()]
+    common = [f"{_prefix(key)}{key}={written(value)}" for key, value in keys.items()]
     jobs: list[Job] = []
     with composer(config_dir) as compose:
-        whole = (
-            compose([text for text in common if not text.startswith(tuple(f"{g}." for g in KINDS))])
-            if sweep
-            else None
-        )
+        whole = compose([text for text in common if not text.startswith("++")]) if sweep else None
         if whole:
             resolved(whole, "hydra.sweep.dir")  # once, so that every job gets the same time and suffix
         for combination in itertools.product(*groups.values()):
@@ -65,7 +61,7 @@ def jobs_of(
             named = {group: _named(group, v) for group, v in chosen.items() if not isinstance(v, str)}
             given = {group: own.value for group, own in named.items()}
             overrides = [f"~{g}" if g in given else f"{g}={written(v)}" for g, v in chosen.items()]
-            overrides += ["++" * text.startswith(tuple(f"{g}." for g in given)) + text for text in common]
+            overrides += common
             found = (
                 points(whole, OverridesParser.create().parse_overrides(overrides), compose, given)
                 if whole
@@ -79,6 +75,11 @@ def jobs_of(
                 place(point.config, len(jobs) if sweep else None)
                 jobs.append(_with_names(read_job(point.config, given), named))
     return jobs
+
+
+def _prefix(key: str) -> str:
+    """An object has no keys in the config, and a user's YAML file need not list every field."""
+    return "++" if key.startswith(tuple(f"{group}." for group in KINDS)) else "+" * (key == "experiment")
 
 
 def _with_names(job: Job, named: Mapping[str, _Named]) -> Job:
@@ -100,7 +101,7 @@ def _named(group: str, value: Any) -> _Named:
     if not isinstance(value, kinds):
         raise UsageError(f"{group} must be {expected}, not {value!r:.80}")
     cls, ours = type(value), dict(_choices_by_class(group))
-    if not (cls.__module__.startswith("bpmbench.") and cls.__name__ in ours):
+    if not (is_ours(cls) and cls.__name__ in ours):
         name = cls.__name__.lower()  # under one of our names, it would get into that paper's tables
         return _Named(value, f"own_{name}" if name in ours.values() else name, [], False)
     changes = [f"{key}={written(new)}" for key, new in _changes(schema(cls), plain(value), group)]

@@ -17,6 +17,7 @@ import hydra.version
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.types import Quote, QuotedString
+from hydra.core.utils import env_override
 from hydra.errors import HydraException, MissingConfigException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -168,6 +169,17 @@ def _as_hydras(config: DictConfig) -> Iterator[None]:
         HydraConfig.instance().cfg = previous
 
 
+@contextmanager
+def as_its_job(config: DictConfig) -> Iterator[None]:
+    """With the job's environment variables, but in the folder where the command was typed."""
+    with _as_hydras(config), chdir(config.hydra.runtime.cwd):
+        wanted = config.hydra.job.env_set
+        # One that names the job's number has no value until the config is placed.
+        values = {name: OmegaConf.select(wanted, name, throw_on_resolution_failure=False) for name in wanted}
+        with env_override({name: str(value) for name, value in values.items() if value is not None}):
+            yield
+
+
 def place(config: DictConfig, number: int | None = None) -> None:
     """Give a config its folder as Hydra will: that of a single run, or of a sweep's job of this number."""
     if number is not None:
@@ -181,8 +193,22 @@ def place(config: DictConfig, number: int | None = None) -> None:
 def read_settings_at(config: DictConfig, given: Mapping[str, object] = {}) -> tuple[Settings, dict[str, Any]]:
     """`read_settings`, with paths and modules found from where the command was typed."""
     make_importable(config)
-    with _as_hydras(config), chdir(config.hydra.runtime.cwd):
+    with as_its_job(config):
         return read_settings(config, given)
+
+
+def _own_configs(config: DictConfig) -> list[str]:
+    """The words with which a command finds the user's configs that this one was composed of."""
+    runtime, name = config.hydra.runtime, config.hydra.job.config_name
+    sources = [source for source in runtime.config_sources if "command-line" in source.provider]
+    words = [] if name == "config" else [f"--config-name={name}"]
+    if [source.schema for source in sources] == ["file"]:
+        folder = Path(runtime.cwd, sources[0].path)
+        inside = folder.is_relative_to(runtime.cwd)
+        return [f"--config-dir={folder.relative_to(runtime.cwd) if inside else folder}", *words]
+    if sources:
+        words.append(f"hydra.searchpath={written([f'{s.schema}://{s.path}' for s in sources])}")
+    return words
 
 
 def read_job(config: DictConfig, given: Mapping[str, object] = {}) -> Job:
@@ -192,10 +218,9 @@ def read_job(config: DictConfig, given: Mapping[str, object] = {}) -> Job:
     chosen = runtime.choices
     if chosen.get("hydra/launcher") in LOCAL_LAUNCHERS:
         settings = replace(settings, jobs=settings.jobs or 1)
-    typed = [
-        text.removeprefix("++")
-        for text in cast(list[str], OmegaConf.to_container(config.hydra.overrides.task))
-    ]
+    typed = cast(list[str], OmegaConf.to_container(config.hydra.overrides.task))
+    # Our own YAML files list every key, so that a `++` says nothing there.
+    typed = [*flags, *typed] if (flags := _own_configs(config)) else [t.removeprefix("++") for t in typed]
     request = Request(
         chosen.get("algo") or "custom",
         chosen.get("dataset") or "custom",

@@ -12,8 +12,10 @@ import secrets
 import types
 import typing
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from enum import Enum
+from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
@@ -28,6 +30,7 @@ from ...datasets import Dataset
 from ...datasets.audio.degradation import Clean, Degradation
 from ..errors import UsageError, unknown
 from .external import External
+from .shipping import attributes, describe, digest, is_ours
 
 GROUPS = ("algo", "dataset", "degrade")
 _TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", str: "text", Path: "a path"}
@@ -78,11 +81,7 @@ def register_schemas() -> None:
         for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             importlib.import_module(found.name)
     for cls in (External, *_subclasses(Estimator), *_subclasses(Dataset), *_subclasses(Degradation)):
-        if (
-            cls.__module__.startswith("bpmbench.")
-            and dataclasses.is_dataclass(cls)
-            and not inspect.isabstract(cls)
-        ):
+        if is_ours(cls) and dataclasses.is_dataclass(cls) and not inspect.isabstract(cls):
             ConfigStore.instance().store(group="schema", name=cls.__name__, node=schema(cls))
     OmegaConf.register_new_resolver("unique", lambda: secrets.token_hex(3), use_cache=True, replace=True)
     OmegaConf.register_new_resolver(
@@ -109,8 +108,8 @@ def _default(field: dataclasses.Field[Any]) -> Any:
 
 
 def plain(value: Any) -> Any:
-    """A built object as JSON-ready data."""
-    if dataclasses.is_dataclass(value):
+    """A built object as JSON-ready data. What is no data, such as a model, is named by a digest."""
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
         return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
@@ -118,7 +117,12 @@ def plain(value: Any) -> Any:
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, np.generic):
         return plain(value.item())
-    return value if isinstance(value, str | int | float | None) else str(value)
+    if isinstance(value, str | int | float | None):
+        return value
+    if not isinstance(value, PurePath | Enum):
+        with suppress(UsageError):  # two arrays may print alike, and a report would take one for a repeat
+            return f"{type(value).__name__} {digest(describe(value, set()))[:8]}"
+    return str(value)
 
 
 def read_settings(config: DictConfig, given: Mapping[str, object] = {}) -> tuple[Settings, dict[str, Any]]:
@@ -146,7 +150,7 @@ def read_settings(config: DictConfig, given: Mapping[str, object] = {}) -> tuple
         if dataclasses.is_dataclass(built):
             record[group] = {"_target_": target_name(type(built)), **record[group]}
         else:
-            record[group] = node or {"_target_": target_name(type(built)), **plain(vars(built))}
+            record[group] = node or {"_target_": target_name(type(built)), **plain(attributes(built))}
     return settings, record
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from ...algorithms import Algorithm, Estimator, Function
 from ...algorithms.peers.function import PythonFunction
 from .cache import Cache
-from .shipping import describe, digest, pickled
+from .shipping import describe, digest, is_ours, pickled
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,6 @@ class Method:
         if isinstance(estimator, Algorithm) and type(estimator).estimate is Algorithm.estimate:
             features = digest(describe([type(estimator), estimator.feature_parameters], modules))
         files = tuple(Path(path).absolute() for path in estimator.files_read())
-        own = (
-            not type(estimator).__module__.startswith("bpmbench.")
-            or isinstance(estimator, Function | PythonFunction)
-            or bool(files)
-        )
+        own = not is_ours(estimator) or isinstance(estimator, Function | PythonFunction) or bool(files)
         payload = pickled(estimator, set())
         return cls(payload, parameters, features, tuple(sorted(modules)), files, own, cache)

@@ -63,7 +63,11 @@ class Planner:
         refuse_finished(job.folder)
         settings = job.settings
         algo, tempo_range = held_to(settings.algo, settings.tempo_range)
-        if (dataset := digest(describe(settings.dataset, set()))) not in self._corpora:
+        try:
+            dataset = digest(describe(settings.dataset, set()))
+        except UsageError:  # it holds a connection, say. Its plan keeps it, and so its id, alive.
+            dataset = digest(id(settings.dataset))
+        if dataset not in self._corpora:
             self._corpora[dataset] = _checked(settings.dataset.load())
         corpus = self._corpora[dataset]
         if isinstance(algo, Estimator):

@@ -22,13 +22,13 @@ from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
 from joblib import cpu_count
 from joblib.externals.loky.backend.context import get_context
 
 from ..records.prediction import Outcome
 from .analysis import Step, Task
 from .method import Method
+from .shipping import pickled
 from .worker import WORKING, descendants, kill, serve
 
 SETUP_SECONDS = 600.0  # imports and compilation, which are no track's fault
@@ -90,7 +90,7 @@ class _Worker:
 
     def send(self, message: object) -> None:
         with suppress(OSError):  # it has died, which `poll` reports
-            self.connection.send_bytes(cloudpickle.dumps(message))
+            self.connection.send_bytes(pickled(message, set()))
 
     def begin(self, task: Task) -> None:
         self.task, self.steps = task, deque(task.steps)

@@ -28,6 +28,7 @@ from .method import Method
 from .plan import Plan, Selection
 from .pool import analyse_all, usable_cores
 from .progress import progress_bar
+from .shipping import is_ours
 from .tempo_range import confined
 
 SPOOL_BYTES = 16_000_000  # outcomes beyond this go to a temporary file
@@ -62,7 +63,7 @@ def execute(
                 analysed = True
                 for cache in caches:
                     cache.prune()
-            if reused and plan.method and plan.method.own:
+            if reused and plan.method and (plan.method.own or not is_ours(plan.job.settings.degrade)):
                 warn(
                     f"Results of your own code came from the cache for {counted(reused, 'track')}. "
                     "If something that it reads has changed since, run with cache=false."

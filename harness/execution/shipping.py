@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import dis
+import functools
 import hashlib
 import io
 import sys
@@ -16,44 +17,52 @@ from typing import Any
 
 import cloudpickle
 
-from ...algorithms import Estimator
 from ..errors import UsageError
 from .code_version import is_users
+
+_MEMOISED = type(functools.cache(print))
 
 
 def digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
+def is_ours(value: object) -> bool:
+    """Whether this is one of bpmbench's own classes, or an instance of one."""
+    return (value if isinstance(value, type) else type(value)).__module__.startswith("bpmbench.")
+
+
 def describe(value: Any, modules: set[str]) -> object:
     """Plain data that differs whenever `value` does. The modules whose code it rests on go into `modules`."""
     if isinstance(value, str | int | float | PurePath | None):
         return value
-    if isinstance(value, dict):
-        return [(key, describe(item, modules)) for key, item in value.items()]
-    if isinstance(value, list | tuple):
+    if type(value) is dict:
+        return [describe(pair, modules) for pair in value.items()]
+    if type(value) in (list, tuple):
         return [describe(item, modules) for item in value]
-    if (dataclasses.is_dataclass(value) or isinstance(value, Estimator)) and not isinstance(value, type):
-        state = getattr(value, "__dict__", None) or {name: getattr(value, name) for name in _fields(value)}
-        return describe(type(value), modules), describe(state, modules)
-    if isinstance(value, type) and value.__module__.startswith("bpmbench."):
+    if is_ours(value) and isinstance(value, type):
         modules.add(value.__module__)
         return value.__qualname__
-    return hashlib.sha256(pickled(value, modules)).hexdigest()
+    if is_ours(value) and dataclasses.is_dataclass(value):
+        return describe(type(value), modules), describe(attributes(value), modules)
+    return hashlib.sha256(pickled(value, modules, _KeyPickler)).hexdigest()
 
 
-def _fields(value: Any) -> list[str]:
-    return [field.name for field in dataclasses.fields(value)] if dataclasses.is_dataclass(value) else []
+def attributes(value: object) -> dict[str, Any]:
+    """As `vars`, with those in slots too."""
+    state: Any = object.__getstate__(value)
+    return (state[0] or {}) | state[1] if isinstance(state, tuple) else state or {}
 
 
-def pickled(value: object, modules: set[str]) -> bytes:
+def pickled(value: object, modules: set[str], kind: type[_Pickler] | None = None) -> bytes:
     """`value` for a worker, which cannot import a notebook or a script.
 
     A user's functions go as they are in memory, with the globals that they read. Whatever else a worker can
     import goes by name, and its module is added to `modules`.
     """
+    kind = kind or _Pickler
     try:
-        first = _Pickler(value)
+        first = kind(value)
     except Exception as error:
         raise UsageError(
             f"{value!r:.80} cannot be sent to a worker ({type(error).__name__}: {error}).\n"
@@ -75,7 +84,7 @@ def pickled(value: object, modules: set[str]) -> bytes:
                 if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
                     cloudpickle.register_pickle_by_value(module)
                     stack.callback(cloudpickle.unregister_pickle_by_value, module)
-            pickler = _Pickler(value)
+            pickler = kind(value)
     modules |= pickler.modules - {"__main__"}
     return pickler.file.getvalue()
 
@@ -97,19 +106,42 @@ class _Pickler(cloudpickle.Pickler):
             self.modules.add(home)
             if isinstance(obj, FunctionType):
                 self.function_homes.add(home)
-                self.modules.update(_imported_by(obj.__code__))
+                self.modules.update(_imported_by(obj.__code__, obj.__globals__.get("__package__") or ""))
+            elif isinstance(obj, _MEMOISED):  # which cloudpickle would always send by name
+                self.function_homes.add(home)
+                if home in ("__main__", *cloudpickle.list_registry_pickle_by_value()):
+                    return _memoised, (obj.__wrapped__, obj.cache_parameters())
         return super().reducer_override(obj)
 
 
-def _imported_by(code: CodeType) -> Iterator[str]:
-    module = ""
+class _KeyPickler(_Pickler):
+    """For a key alone. It leaves out the random id that a script's class gets anew in each process."""
+
+    def reducer_override(self, obj: Any) -> Any:
+        reduced = super().reducer_override(obj)
+        if isinstance(obj, type) and isinstance(reduced, tuple) and len(reduced) > 2:
+            members = {name: member.value for name, member in getattr(obj, "__members__", {}).items()}
+            return type, (obj.__qualname__, obj.__bases__, type(obj), members), reduced[2]
+        return reduced
+
+
+def _memoised(function: Any, parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)
+
+
+def _imported_by(code: CodeType, package: str) -> Iterator[str]:
+    module, level = "", 0
     for instruction in dis.get_instructions(code):
-        if instruction.opname == "IMPORT_NAME" and (module := instruction.argval):
-            yield module
+        if instruction.opname == "IMPORT_NAME":
+            parents = package.rsplit(".", level - 1)[:1] if level else []
+            if module := ".".join(filter(None, [*parents, instruction.argval])):
+                yield module
         elif instruction.opname == "IMPORT_FROM" and module:
             yield f"{module}.{instruction.argval}"
+        elif instruction.opname == "LOAD_CONST" and type(instruction.argval) is int:
+            level = instruction.argval  # the last number before an import counts its leading dots
         elif isinstance(instruction.argval, CodeType):
-            yield from _imported_by(instruction.argval)
+            yield from _imported_by(instruction.argval, package)
 
 
 def _importable(module: ModuleType) -> bool:

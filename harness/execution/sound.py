@@ -6,7 +6,7 @@ import functools
 import hashlib
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,7 @@ from ...algorithms.recording import sounding_part_or_reason
 from ...datasets import Audio, Excerpt, read_audio
 from ...datasets.audio.decoding import duration_seconds
 from ...datasets.audio.degradation import Degradation
-from .shipping import digest
+from .shipping import digest, is_ours
 
 LONGEST_KEPT_SECONDS = 600  # a longer track is resampled for each method, since its copies would fill memory
 
@@ -59,10 +59,13 @@ class Damage:
 
 
 class Source:
-    """A track's file, which is hashed and decoded only when first needed."""
+    """A track's file, which is hashed and decoded only when first needed.
 
-    def __init__(self, path: Path, excerpt: Excerpt | None, decoded: Callable[[], None]) -> None:
-        self.path, self.excerpt, self.stamp, self._decoded = path, excerpt, stamp_of(path), decoded
+    `prepared` is called after work that serves all methods: decoding, and degrading.
+    """
+
+    def __init__(self, path: Path, excerpt: Excerpt | None, prepared: Callable[[], None]) -> None:
+        self.path, self.excerpt, self.stamp, self.prepared = path, excerpt, stamp_of(path), prepared
 
     @functools.cached_property
     def digest(self) -> str:
@@ -71,7 +74,7 @@ class Source:
     @functools.cached_property
     def audio(self) -> Audio:
         audio = read_audio(self.path, self.excerpt)
-        self._decoded()
+        self.prepared()
         return audio
 
     def unchanged(self) -> bool:
@@ -111,7 +114,13 @@ class Sound:
     @functools.cached_property
     def audio(self) -> Audio:
         clean = self.source.audio
-        return self.damage.degradation.apply(clean, self.damage.seed) if self.damage else clean
+        if not self.damage:
+            return clean
+        if not is_ours(self.damage.degradation):  # other jobs have yet to hear these samples
+            clean = replace(clean, samples=clean.samples.copy())
+        degraded = self.damage.degradation.apply(clean, self.damage.seed)
+        self.source.prepared()
+        return degraded
 
     @functools.cached_property
     def _conditioned(self) -> tuple[_SharedRecording | str, float]:

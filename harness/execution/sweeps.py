@@ -70,4 +70,6 @@ def _values(override: Override) -> list[str]:
             f"{override.input_line} has no end of values: list them, use range(start, stop, step), "
             "or search with hydra/sweeper=optuna"
         )
-    return [f"{override.get_key_element()}={value}" for value in override.sweep_string_iterator()]
+    if not (values := list(override.sweep_string_iterator())):
+        raise UsageError(f"{override.input_line} has no values, so there is nothing to run: check it")
+    return [f"{override.get_key_element()}={value}" for value in values]

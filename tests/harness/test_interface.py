@@ -6,14 +6,18 @@ import sys
 import threading
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
 
+import numpy as np
 import pandas
 import pytest
 
 from bpmbench.algorithms import Alonso, Constant, Estimate, Estimator
 from bpmbench.algorithms.alonso.periodicity import Periodicity
-from bpmbench.datasets import DataError, Folder
+from bpmbench.algorithms.peers.function import PythonFunction
+from bpmbench.datasets import DataError, Dataset, Folder
 from bpmbench.harness import UsageError, evaluate, load_run, write_report
+from bpmbench.harness.execution.method import Method
 from support.commands import CHECKOUT, record, rows
 from support.files import write, write_music
 
@@ -62,7 +66,35 @@ def test_a_notebooks_function_runs_on_two_workers_and_is_never_answered_stale(mu
     assert [line for line in capsys.readouterr().err.splitlines() if "cache=false" in line] != []
     assert answer("BPM = 101") == (101, False)
     assert answer("def more(): return 2") == (103, False)
-    assert answer("def tempo(x, sr): return BPM - more()") == (99, False)
+    memoised = "import functools\n@functools.cache\ndef more(): return 3\n"
+    assert answer(memoised + "def tempo(x, sr): return BPM - more()") == (98, False)
+
+
+def key_of(source, **module):
+    cell = {"__name__": "__main__", **module}
+    exec("import enum, functools, typing\nfrom bpmbench.algorithms import Estimator\n" + source, cell)
+    return Method.of(cell["it"] if isinstance(cell["it"], Estimator) else PythonFunction(cell["it"]), None)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "class A(Estimator):\n __slots__ = ('b',)\n def estimate(s, x, sr): pass\nit = A(); it.b = NUMBER",
+        "class A(Estimator):\n def estimate(s, x, sr): return NUMBER\nit = A(); it.itself = it",
+        "class A(typing.NamedTuple):\n b: int\n def __call__(s, x, sr): return NUMBER\nit = A(1)",
+        "class A(dict):\n B = NUMBER\n def __call__(s, x, sr): pass\nit = A()",
+        "class A(enum.Enum):\n B = NUMBER\ndef it(x, sr): return A.B.value",
+        "@functools.cache\ndef model(): return NUMBER\ndef it(x, sr): return model()",
+    ],
+)
+def test_a_key_follows_the_definition_and_not_how_often_it_was_made(source):
+    first, again, other = (key_of(source.replace("NUMBER", number)).parameters for number in "112")
+    assert first == again != other
+
+
+def test_a_key_covers_the_relative_imports_of_a_package_that_is_run_as_a_script():
+    source = "def it(x, sr):\n from .near import a\n from .. import far\n import plain"
+    assert {"top.sub.near", "top.far", "plain"} <= set(key_of(source, __package__="top.sub").modules)
 
 
 def test_closures_partials_and_local_classes_are_told_apart_in_one_batch_and_one_report(music):
@@ -70,6 +102,13 @@ def test_closures_partials_and_local_classes_are_told_apart_in_one_batch_and_one
     class Wei(Estimator):
         def estimate(self, samples, sample_rate):
             return Estimate(140)
+
+    class Model(Estimator):
+        def __init__(self, bpm):
+            self.weights = np.pad([bpm], 1000)  # any two print alike
+
+        def estimate(self, samples, sample_rate):
+            return Estimate(float(self.weights.sum()))
 
     def constant(bpm):
         return lambda x, sr: bpm
@@ -79,15 +118,17 @@ def test_closures_partials_and_local_classes_are_told_apart_in_one_batch_and_one
         constant(91),
         functools.partial(lambda x, sr, bpm: bpm, bpm=92),
         Wei(),
+        Model(60),
+        Model(61),
         Constant(104),
     ]
     runs = evaluate(algos, Folder(music), jobs=1)
-    assert [set(tempi(run)) for run in runs] == [{90}, {91}, {92}, {140}, {104}]
-    assert [record(run.folder)["repeatable"] for run in runs] == [False] * 4 + [True]
+    assert [set(tempi(run)) for run in runs] == [{90}, {91}, {92}, {140}, {60}, {61}, {104}]
+    assert [record(run.folder)["repeatable"] for run in runs] == [False] * 6 + [True]
     assert record(runs[3].folder)["algo"] == "own_wei"
     page = write_report(runs[0].folder.parent, "paper", summary=True)
     names = [row["Run"] for row in rows(page.parent / "tables/music_leaderboard.csv")]
-    assert len(set(names)) == 6 and names[0] == "constant (bpm=104)"
+    assert len(set(names)) == 8 and names[0] == "constant (bpm=104)"
 
 
 def test_a_modules_function_runs_as_it_is_in_memory_and_its_imports_as_they_are_on_disk(music, monkeypatch):
@@ -102,6 +143,28 @@ def test_a_modules_function_runs_as_it_is_in_memory_and_its_imports_as_they_are_
     assert tempi(evaluate(module.tempo, Folder(music), limit=1)) == [111]
     write("own_part.py", "MORE = 2")
     assert tempi(evaluate(module.tempo, Folder(music), limit=1)) == [112]
+
+
+def test_a_dataset_need_not_be_picklable_nor_a_degradation_importable(music, capsys):
+    class Locked(Dataset):
+        def __init__(self):
+            self.lock = threading.Lock()
+
+        def load(self):
+            return Folder(music).load()
+
+    source = (
+        "from bpmbench.datasets.audio.degradation import Degradation\nclass Level(Degradation):\n"
+        "    def apply(self, audio, seed):\n        audio.samples[:] += self.by\n        return audio\n"
+    )
+    module = sys.modules["of_no_file"] = ModuleType("of_no_file")
+    exec(source, vars(module))
+    levels = [module.Level(), module.Level()]
+    levels[0].by, levels[1].by = 50, 70
+    for _ in range(2):
+        runs = evaluate(["constant", lambda x, sr: round(x.mean())], Locked(), degrade=levels, limit=1)
+        assert [tempi(run) for run in runs] == [[120], [120], [50], [70]]
+    assert capsys.readouterr().err.count("cache=false") == 4
 
 
 def test_the_readmes_example_runs_as_a_script_without_a_main_guard():

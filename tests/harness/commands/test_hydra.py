@@ -16,7 +16,8 @@ from omegaconf import OmegaConf
 from bpmbench.datasets import Folder
 from bpmbench.harness import evaluate
 from bpmbench.harness.execution.config import build
-from support.commands import CHECKOUT, rows
+from bpmbench.harness.records.folder import claimed
+from support.commands import CHECKOUT, record, rows
 from support.files import write
 
 FOLDER = ("algo=constant", "dataset=folder", "dataset.root=music")
@@ -65,6 +66,23 @@ def test_a_search_path_adds_a_users_algorithm(call, music, sweep):
     assert "mine" in call("run", path, "algo=mien", *sweep).refusal
 
 
+def test_a_runs_overrides_name_the_users_configs_and_so_repeat_it(call, music):
+    write("mine/algo/bare.yaml", "_target_: bpmbench.harness.external.External")
+    write("mine/few.yaml", "defaults: [config, _self_]\nlimit: 2")
+    table = write("theirs.csv", "file,bpm\na_104bpm,104")
+    first = call("run", "-cd", "mine", "-cn", "few", "algo=bare", f"++algo.path={table}", *FOLDER[1:]).record
+    assert first["tracks"] == 2 and call("run", *first["overrides"]).record["config"] == first["config"]
+    run = evaluate("bare", Folder(music), config_dir="mine", **{"algo.path": table})
+    assert call("run", *record(run.folder)["overrides"]).record["config"] == run.config
+
+
+def test_a_sweep_that_cannot_start_says_why(call, music):
+    assert "has no values" in call("run", "-m", *FOLDER, "algo.bpm=range(5,1)").refusal
+    assert "is not a file" in call("run", "--experimental-rerun", "gone.pickle").refusal
+    with claimed(Path("taken/0_constant_folder")):
+        assert "another run" in call("run", "-m", *FOLDER, "seed=1,2", "hydra.sweep.dir=taken").refusal
+
+
 @pytest.mark.parametrize("sweep", [[], ["-m"]])
 def test_relative_paths_hold_when_a_job_changes_its_folder(call, music, sweep):
     shutil.copytree(music, "here/folder")
@@ -73,8 +91,9 @@ def test_relative_paths_hold_when_a_job_changes_its_folder(call, music, sweep):
         "import os\ndef tempo(x, sr):\n    open('was_here', 'w')\n    return int(os.environ['BPM'])",
     )
     result = call(
-        *("run", "algo=function", "algo.callable=places.tempo", "dataset=folder", "data_dir=here", "jobs=1"),
-        *("hydra.job.chdir=true", "+hydra.job.env_set.BPM=77", *sweep),
+        *("run", "algo=function", "algo.callable=places.tempo", "dataset=folder", "jobs=1"),
+        *("hydra.job.chdir=true", "+hydra.job.env_set.BPM=77", "+hydra.job.env_set.BPMBENCH_DATA=here"),
+        *(sweep and ["-m", "+hydra.job.env_set.RANK=${hydra:job.num}"]),
     )
     assert {row["estimated_bpm"] for row in result.predictions.values()} == {"77.0"}
     assert (result.folder / "was_here").exists() and Path(".cache").is_dir()

@@ -112,6 +112,13 @@ def test_a_method_that_changes_its_input_or_its_features_changes_nothing_for_ano
     assert outcomes[3].estimate == analysed(path, [Nava()])[0].estimate != Estimate()
 
 
+def test_degrading_takes_nothing_from_the_first_methods_timeout():
+    restarts = []
+    source = sound.Source(write_music("a.wav", 120), None, lambda: restarts.append("clock"))
+    assert source.audio and restarts == ["clock"]
+    assert sound.Sound(source, sound.Damage(Clean(), 0, "key", ())).audio and restarts == ["clock"] * 2
+
+
 def test_a_method_that_hangs_or_crashes_fails_alone_on_that_track_and_leaves_nothing(monkeypatch):
     def faulty(fault):
         def tempo(samples, sample_rate):
