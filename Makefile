@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 METHODS := alonso,tryfou,dixon,nava,wei,scheirer
 
-.PHONY: demo install test lint check-install sample evidence
+.PHONY: demo install test lint check-install sample picture evidence
 
 demo: install
 	$(BIN)/python run.py -m algo=$(METHODS) dataset=demo
@@ -25,9 +25,16 @@ check-install:
 # reports/sample, from the real samples in $BPMBENCH_DATA. Uncached, so that its times are this machine's.
 sample: install
 	rm -rf runs/sample
-	$(BIN)/python run.py -m algo=$(METHODS),librosa,constant dataset=ballroom,songs,edm_tr9,gtzan \
+	$(BIN)/python run.py -m algo=$(METHODS),librosa dataset=ballroom,songs,edm_tr9,gtzan \
 		cache=false hydra.sweep.dir=runs/sample
 	$(BIN)/python report.py runs/sample --summary --out reports/sample
+
+# The README's picture, from the runs of `make sample`. As root, Chromium starts only without its sandbox.
+picture:
+	$(BIN)/python report.py runs/sample --out .cache/picture
+	chromium --headless $(if $(filter 0,$(shell id -u)),--no-sandbox) --disable-gpu --disable-background-networking \
+		--disable-component-update --disable-quic --disable-sync --no-first-run --user-data-dir=.cache/chromium \
+		--hide-scrollbars --window-size=1280,740 --screenshot=docs/report.png "file://$(CURDIR)/.cache/picture/index.html"
 
 # The tables in docs/algorithms, from the real samples.
 evidence: install
