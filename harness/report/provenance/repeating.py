@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from ...records.run import STUDIES, Run, counted
 from ...records.table import Cell, Code, Table
-from ..naming import is_released_wei, listed, run_labels
+from ..naming import flat, is_released_wei, listed, run_labels
 
 # Where and how fast a run is made does not change it.
-EXECUTION_KEYS = re.compile(r"jobs|runs_dir|cache(_dir|_megabytes)?|hydra[./].*")
+EXECUTION_KEYS = re.compile(r"jobs|runs_dir|cache(_dir|_megabytes)?|hydra[./](?!searchpath).*")
 COMMIT_DIGITS = 10
 
 
@@ -21,9 +21,6 @@ def command(run: Run) -> str | None:
     words = {text.lstrip("+~").partition("=")[0]: text for text in request.overrides}
     if request.experiment in STUDIES:
         words.pop("experiment", None)  # the overrides name the variation, and the study would make them all
-        if not str(request.config["algo"].get("_target_")).startswith("bpmbench."):
-            # A user's YAML file need not list the key that was varied.
-            words |= {key: f"++{text.lstrip('+')}" for key, text in words.items() if text.startswith("algo.")}
     chosen = {"algo": f"algo={request.algo}", "dataset": f"dataset={request.dataset}"}
     words = {key: text for key, text in chosen.items() if text != f"{key}=custom"} | words
     if is_released_wei(run):
@@ -71,7 +68,10 @@ def _labels(runs: list[Run]) -> list[str]:
     labels = dict(zip(ordinary, run_labels(ordinary), strict=True))
     for run in set(runs) - set(ordinary):
         request = run.request
-        what = ": ".join(filter(None, [request.experiment, request.degradation or request.variation]))
+        varied = request.degradation or request.variation
+        if varied in (values := flat(request.config["algo"])):  # a key, which two runs move
+            varied += f"={values[varied]}"
+        what = ": ".join(filter(None, [request.experiment, varied]))
         labels[run] = f"{request.algo} ({what})"
     return [labels[run] for run in runs]
 

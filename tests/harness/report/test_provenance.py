@@ -22,12 +22,19 @@ from support.surface import config_keys
 
 
 def test_a_command_names_the_run_and_nothing_of_its_execution():
-    typed = ["+experiment=ablation", "jobs=2", "algo.x=0", "hydra.sweep.dir='/a'", "dataset.root='/my/music'"]
-    run = make_run(
-        "nava", [100], dataset="gtzan", experiment="ablation", overrides=typed, git_commit="f" * 40
-    )
+    kept = "algo.x=0 hydra.searchpath=pkg://mine"
+    typed = [
+        "+experiment=sensitivity",
+        "jobs=2",
+        *kept.split(),
+        "hydra.sweep.dir='/a'",
+        "dataset.root='/my/music'",
+    ]
+    study = {"experiment": "sensitivity", "variation": "x", "parameters": {"x": 0}}
+    run = make_run("nava", [100], dataset="gtzan", overrides=typed, git_commit="f" * 40, **study)
     [row] = cells(provenance_table([run]))
-    assert row["Command"] == "python run.py algo=nava dataset=gtzan ++algo.x=0 dataset.root=/my/music"
+    assert row["Command"] == f"python run.py algo=nava dataset=gtzan {kept} dataset.root=/my/music"
+    assert row["Run"] == "nava (sensitivity: x=0)"
     assert (row["Commit"], row["Date (UTC)"][:10]) == ("f" * 10, "2025-01-01")
     assert command(make_run("f", [100], repeatable=False)) is None
 
