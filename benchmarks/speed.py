@@ -2,7 +2,7 @@
 
     BPMBENCH_DATA=FOLDER python benchmarks/speed.py [wav] [mp3] [values] [parallel] [scale] [long] [startup]
 
-With no name it measures them all, which takes about half an hour and 3 GB of temporary files.
+With no name it measures them all, which takes about 40 minutes and 5 GB of temporary files.
 """
 
 import importlib.util
@@ -16,7 +16,7 @@ from measuring import DATA, cost, in_turns, run_py, spread, write_long, write_mp
 
 FIVE = ("alonso", "tryfou", "dixon", "nava", "wei")
 SWEEP = ("-m", f"algo={','.join(FIVE)}")
-ROUNDS = 3
+ROUNDS = 4
 MANY, FEW = 155, 5
 LIBROSA = """
 import pathlib, sys, librosa
@@ -33,17 +33,23 @@ def a_track(many: Path, few: Path, more: Mapping[str, tuple[str, ...]]) -> None:
     """What a track adds to a command: its time on many files less its time on few."""
     peers = [name for name in ("librosa", "aubio", "essentia") if importlib.util.find_spec(name)]
     asked = {"the five in one sweep": SWEEP, **{f"algo={name}": (f"algo={name}",) for name in peers}, **more}
-    commands = {}
-    for size, folder in (("many", many), ("few", few)):
+    folders, commands = {"many": many, "few": few}, {}
+    for size, folder in folders.items():
         commands[f"librosa {size}"] = [sys.executable, "-c", LIBROSA, str(folder)]
-        commands |= {f"{name} {size}": on(folder, *words, "jobs=1") for name, words in asked.items()}
+    for name, words in asked.items():
+        commands |= {f"{name} {size}": on(folder, *words, "jobs=1") for size, folder in folders.items()}
     in_turns(1, {name: command for name, command in commands.items() if name.endswith("few")})  # compiles
-    seconds = in_turns(ROUNDS, dict(sorted(commands.items(), key=lambda item: item[0].startswith("algo="))))
+    seconds = in_turns(ROUNDS, commands)
+    # A busy host only ever adds time, so each command's best round counts. The rounds show the spread.
+    seconds = {name: np.array([own.min(), *own]) for name, own in seconds.items()}
     each = {n: (seconds[f"{n} many"] - seconds[f"{n} few"]) / (MANY - FEW) for n in ("librosa", *asked)}
     if more:
         each["the five apart, summed"] = np.sum([each[f"algo={name}"] for name in FIVE], axis=0)
     for name, own in each.items():
-        print(f"{name:24}{1000 * np.median(own):6.1f} ms a track, {spread(own / each['librosa'])} of librosa")
+        best, *rounds = own / each["librosa"]
+        print(
+            f"{name:24}{1000 * own[0]:6.1f} ms a track, {best:.2f} of librosa; by round {spread(np.array(rounds))}"
+        )
 
 
 def wav(scratch: Path) -> None:
@@ -68,15 +74,15 @@ def values(_: Path) -> None:
 
 
 def parallel(scratch: Path) -> None:
-    folder = write_wavs(scratch / "set", 698)
-    one, two = in_turns(ROUNDS, {jobs: on(folder, *SWEEP, f"jobs={jobs}") for jobs in "12"}).values()
+    sweep = on(write_wavs(scratch / "set", 698, links=2), *SWEEP, "cache=false")
+    one, two = in_turns(3, {jobs: [*sweep, f"jobs={jobs}"] for jobs in "12"}).values()
     print(f"1 job {np.median(one):.1f} s, 2 jobs {np.median(two):.1f} s: {spread(one / two)} times faster")
 
 
 def scale(scratch: Path) -> None:
     # The larger set has ten names for each file. With no cache, every name is read and analysed.
     for links in (1, 10):
-        took = cost(on(write_wavs(scratch / "set", 698, links), *SWEEP, "cache=false"), memory=True)
+        took = cost(on(write_wavs(scratch / "scale", 698, links), *SWEEP, "cache=false"), memory=True)
         print(f"the five on {698 * links} tracks: {took.seconds:.0f} s, {took.megabytes:.0f} MB")
     for name, words in (("the five", SWEEP), ("sensitivity", ("-m", "+experiment=sensitivity"))):
         took = cost(run_py(*words, "dataset=gtzan", f"data_dir={DATA}"), memory=True)
