@@ -34,7 +34,7 @@ picture:
 	$(BIN)/python report.py runs/sample --out .cache/picture
 	chromium --headless $(if $(filter 0,$(shell id -u)),--no-sandbox) --disable-gpu --disable-background-networking \
 		--disable-component-update --disable-quic --disable-sync --no-first-run --user-data-dir=.cache/chromium \
-		--hide-scrollbars --window-size=1280,740 --screenshot=docs/report.png "file://$(CURDIR)/.cache/picture/index.html"
+		--hide-scrollbars --window-size=1280,720 --screenshot=docs/report.png "file://$(CURDIR)/.cache/picture/index.html"
 
 # The tables in docs/algorithms, from the real samples.
 evidence: install

@@ -46,10 +46,8 @@ def a_track(many: Path, few: Path, more: Mapping[str, tuple[str, ...]]) -> None:
     if more:
         each["the five apart, summed"] = np.sum([each[f"algo={name}"] for name in FIVE], axis=0)
     for name, own in each.items():
-        best, *rounds = own / each["librosa"]
-        print(
-            f"{name:24}{1000 * own[0]:6.1f} ms a track, {best:.2f} of librosa; by round {spread(np.array(rounds))}"
-        )
+        best, rounds = (own / each["librosa"])[0], (own / each["librosa"])[1:]
+        print(f"{name:24}{1000 * own[0]:6.1f} ms a track, {best:.2f} of librosa; by round {spread(rounds)}")
 
 
 def wav(scratch: Path) -> None:
