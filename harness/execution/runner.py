@@ -53,16 +53,14 @@ def execute(
                 warn(f"{cache.folder} cannot be written, so nothing will be cached: set cache_dir")
         spool = _Spool(file, plans)
         _analyse(plans, spool, workers, quiet_seconds)
-        seconds, analysed = time.perf_counter() - clock, False
+        seconds = time.perf_counter() - clock
+        for cache in caches:
+            cache.prune()
         first_folder.close()
         for index, plan in enumerate(plans):
             tracks = plan.selection.corpus.tracks
             outcomes = spool.outcomes(index) if plan.method else [plan.given[track.id] for track in tracks]
             reused = sum(bool(outcome.reused) for outcome in outcomes)
-            if not analysed and plan.method and any(outcome.reused != "estimate" for outcome in outcomes):
-                analysed = True
-                for cache in caches:
-                    cache.prune()
             if reused and plan.method and (plan.method.own or not is_ours(plan.job.settings.degrade)):
                 warn(
                     f"Results of your own code came from the cache for {counted(reused, 'track')}. "

@@ -27,6 +27,8 @@ def test_a_repeat_or_a_new_label_analyses_nothing_and_keeps_the_true_cost(call, 
     assert (first.record["reused"], second.record["reused"]) == ({}, {"estimate": 4})
     assert results(second) == results(first)
     assert second.predictions["rock/a_50bpm"]["reference_bpm"] == "50.0"
+    assert call("run", *FOLDER, "cache_megabytes=0.001").record["reused"] == {"estimate": 4}
+    assert list(Path(".cache").glob("*/entries/*/*")) == []  # a lower bound holds even so
 
 
 def test_a_sweep_reuses_features_for_second_step_parameters_only(call, music):
