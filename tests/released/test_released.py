@@ -1,4 +1,7 @@
-"""What 77c973f released keeps working: its surface (see support/surface.py) and its run folders."""
+"""What was released keeps working: each surface (see support/surface.py) and its run folders.
+
+Release 1 is commit 77c973f and release 2 is 7d5762a. Each is numbered by the run format that it wrote.
+"""
 
 import functools
 import importlib
@@ -12,7 +15,8 @@ from support import surface
 from support.commands import CHECKOUT, rows
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "surface.json").read_text(encoding="utf-8"))
+RELEASES = {n: json.loads((HERE / f"surface_{n}.json").read_text(encoding="utf-8")) for n in (1, 2)}
+for_each_release = pytest.mark.parametrize("release", RELEASES)
 
 
 def accepts(now, then):
@@ -31,9 +35,14 @@ def test_the_check_of_arguments_tells_an_addition_from_a_break():
     assert not any(accepts(now, "a b=") for now in ("a", "a b", "b= a", "a c= b=", "a *b=", "a b= *c"))
 
 
-def test_every_name_imports_from_its_released_path_and_takes_its_released_arguments():
+def test_every_released_module_imports():
+    assert all(importlib.import_module(name) for name in RELEASES[2]["modules"])
+
+
+@for_each_release
+def test_every_name_imports_from_its_released_path_and_takes_its_released_arguments(release):
     broken = {}
-    for entry, then in RELEASED["names"].items():
+    for entry, then in RELEASES[release]["names"].items():
         module, name = entry.split(":")
         thing = functools.reduce(
             lambda a, b: getattr(a, b, None), name.split("."), importlib.import_module(module)
@@ -43,25 +52,30 @@ def test_every_name_imports_from_its_released_path_and_takes_its_released_argume
     assert broken == {}
 
 
-@pytest.mark.parametrize("choice", RELEASED["keys"])
-def test_every_config_key_stays_and_every_target_names_the_same_class(choice):
+@pytest.mark.parametrize(("release", "choice"), [(n, key) for n in RELEASES for key in RELEASES[n]["keys"]])
+def test_every_config_key_stays_and_every_target_names_the_same_class(release, choice):
     keys, target = surface.config_keys(*choice.partition("=")[::2])
-    assert set(RELEASED["keys"][choice].split()) <= set(keys)
+    assert set(RELEASES[release]["keys"][choice].split()) <= set(keys)
     if target:
-        assert get_class(RELEASED["targets"][choice]) is get_class(target)
+        assert get_class(RELEASES[release]["targets"][choice]) is get_class(target)
 
 
-def test_every_experiment_and_flag_stays():
-    assert set(RELEASED["experiments"]) <= {path.stem for path in CHECKOUT.glob("conf/experiment/*.yaml")}
-    for command, flags in RELEASED["flags"].items():
+@for_each_release
+def test_every_experiment_and_flag_stays(release):
+    assert set(RELEASES[release]["experiments"]) <= {
+        path.stem for path in CHECKOUT.glob("conf/experiment/*.yaml")
+    }
+    for command, flags in RELEASES[release]["flags"].items():
         assert set(flags.split()) <= set(surface.flags(command))
 
 
-def test_released_run_folders_give_the_same_leaderboard_files_and_columns(call):
-    assert call("report", HERE / "format_1", "--out", "out").code == 0
-    for name, header in RELEASED["report"].items():
+@for_each_release
+def test_released_run_folders_give_the_same_leaderboard_files_and_columns(call, release):
+    assert call("report", HERE / f"format_{release}", "--out", "out").code == 0
+    for name, header in RELEASES[release]["report"].items():
         assert Path("out", name).is_file()
         if header:
-            assert set(header.split(",")) <= set(rows(Path("out", name))[0]), name
-    then, now = rows(HERE / "leaderboard.csv"), rows("out/tables/demo_leaderboard.csv")
+            now = Path("out", name).read_text(encoding="utf-8").splitlines()[0]
+            assert set(header.split(",")) <= set(now.split(",")), name
+    then, now = rows(HERE / f"leaderboard_{release}.csv"), rows("out/tables/demo_leaderboard.csv")
     assert [{column: row[column] for column in then[0]} for row in now] == then

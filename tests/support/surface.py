@@ -13,6 +13,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+LAYERS = ("algorithms", "datasets", "metrics", "harness")
 COMMANDS = {"bpmbench": "--hydra-help", "bpmbench-report": "--help", "bpmbench-estimate": "--help"}
 
 
@@ -33,13 +34,13 @@ def names(checkout):
     """`module:name` and `module:Class.member`, each with its arguments."""
     docs = "".join(page.read_text(encoding="utf-8") for page in checkout.glob("docs/**/*.md"))
     named, found = set(re.findall(r"`(\w+)`", docs)), {}
-    for layer in ("algorithms", "datasets", "metrics"):
+    for layer in LAYERS:
         package = importlib.import_module(f"bpmbench.{layer}")
         found |= {f"{package.__name__}:{name}": arguments(getattr(package, name)) for name in package.__all__}
         for info in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             for name, thing in vars(importlib.import_module(info.name)).items():
                 is_group = layer == "algorithms" and dataclasses.is_dataclass(thing)
-                wanted = name in package.__all__ or name in named or is_group
+                wanted = name in package.__all__ or (name in named and layer != "harness") or is_group
                 if wanted and callable(thing) and getattr(thing, "__module__", "") == info.name:
                     found[f"{info.name}:{name}"] = arguments(thing)
                     members = (
@@ -51,6 +52,11 @@ def names(checkout):
                         if member[0] != "_" and (callable(value) or isinstance(value, property))
                     }
     return found
+
+
+def modules():
+    packages = [importlib.import_module(f"bpmbench.{layer}") for layer in LAYERS]
+    return [info.name for p in packages for info in pkgutil.walk_packages(p.__path__, f"{p.__name__}.")]
 
 
 def config_keys(group, choice):
@@ -76,8 +82,9 @@ def record(checkout):
     def choices(group):
         return sorted(path.stem for path in (checkout / "conf" / group).glob("*.yaml"))
 
-    configs = {f"{g}={c}": config_keys(g, c) for g in ("algo", "dataset") for c in choices(g)}
+    configs = {f"{g}={c}": config_keys(g, c) for g in ("algo", "dataset", "degrade") for c in choices(g)}
     return {
+        "modules": modules(),
         "names": names(checkout),
         "keys": {name: " ".join(keys) for name, (keys, _) in {"": config_keys("", ""), **configs}.items()},
         "targets": {name: target for name, (_, target) in configs.items()},
