@@ -14,7 +14,7 @@ accuracy, discovery, experiments, composing = (
         "metrics.accuracy",
         "harness.report.discovery",
         "harness.report.experiments",
-        "harness.execution.composing",
+        "harness.planning.composing",
     )
 )
 PAGES = Path(__file__).parents[1] / "docs" / "algorithms"

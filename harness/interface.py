@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from ..algorithms import Estimator
     from ..datasets import Dataset
     from ..datasets.audio.degradation import Degradation
-    from .execution.external import External
-    from .execution.plan import Plan
     from .execution.runner import Finished
+    from .planning.external import External
+    from .planning.plan import Plan
 
 Algo: TypeAlias = "str | Estimator | External | Callable[[np.ndarray, float], Any]"
 Data: TypeAlias = "str | Dataset"
@@ -67,9 +67,9 @@ def evaluate(
 
     A mistake raises UsageError, or DataError if it is in the data, before any audio is analysed.
     """
-    from .execution.arguments import jobs_of
-    from .execution.plan import Planner
     from .execution.pool import stop_workers
+    from .planning.arguments import jobs_of
+    from .planning.plan import Planner
 
     asked = {"algo": algo, "dataset": dataset, "degrade": degrade}
     lists = {group: list(value) for group, value in asked.items() if isinstance(value, list | tuple)}

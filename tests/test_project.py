@@ -10,27 +10,24 @@ import pytest
 
 from bpmbench import algorithms
 from bpmbench.compat import MOVED
-from bpmbench.harness.execution.config import plain
+from bpmbench.harness.planning.config import plain
 from bpmbench.harness.report.naming import flat
 from support.commands import CHECKOUT
 
 LAYERS = ("algorithms", "datasets", "metrics")
+BASE = (*LAYERS, "harness.errors", "harness.records")
+MAKING_RUNS = ("harness.cache", "harness.planning", "harness.execution")
 # What each part may import, besides itself and `compat`. The most specific entry applies.
 MAY_IMPORT = {
     **dict.fromkeys((*LAYERS, "compat", "harness.errors"), ()),
     "harness.records": (*LAYERS, "harness.errors"),
-    "harness.execution": (*LAYERS, "harness.errors", "harness.records"),
-    "harness.report": (*LAYERS, "harness.errors", "harness.records"),
-    "harness": (*LAYERS, "harness.errors", "harness.records", "harness.execution", "harness.report"),
-    "harness.commands": (
-        *LAYERS,
-        "harness",
-        "harness.errors",
-        "harness.records",
-        "harness.execution",
-        "harness.report",
-    ),
-    "conf": ("harness.execution",),
+    "harness.cache": BASE,
+    "harness.planning": (*BASE, "harness.cache"),
+    "harness.execution": (*BASE, "harness.cache", "harness.planning"),
+    "harness.report": BASE,
+    "harness": (*BASE, *MAKING_RUNS, "harness.report"),
+    "harness.commands": (*BASE, *MAKING_RUNS, "harness.report", "harness"),
+    "conf": ("harness.planning",),
 }
 
 

@@ -11,7 +11,7 @@ from ...datasets import Audio, Notice, read_audio
 from ...datasets.files import audio_among, clean, walk
 from ..errors import UsageError, warn
 from ..execution.analysis import reason
-from ..execution.composing import composer, read_settings_at
+from ..planning.composing import composer, read_settings_at
 from ..records.atomic import write_atomically
 from .exits import plain_exits
 from .overrides import for_hydra, parse

@@ -23,9 +23,9 @@ from hydra.plugins.sweeper import Sweeper
 from hydra.types import HydraContext, TaskFunction
 from omegaconf import DictConfig, OmegaConf
 
-from ..execution.composing import CONFIG_MODULE, explaining, place, resolved
-from ..execution.sweeps import Point, points
 from ..interface import evaluate_plans
+from ..planning.composing import CONFIG_MODULE, explaining, place, resolved
+from ..planning.sweeps import Point, points
 from ..records.folder import RECORD, refuse_finished
 from . import jobs
 from .registration import registered

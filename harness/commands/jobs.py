@@ -15,10 +15,10 @@ from omegaconf import DictConfig, open_dict
 
 from ...metrics.accuracy import ACCURACY1
 from ..errors import UsageError, printable
-from ..execution.composing import as_its_job, read_job
-from ..execution.plan import Plan, Planner
 from ..execution.runner import Finished
 from ..interface import evaluate_plans
+from ..planning.composing import as_its_job, read_job
+from ..planning.plan import Plan, Planner
 from ..records.folder import RECORD
 from ..records.run import STUDIES
 from ..records.summary import notice_lines, run_tables

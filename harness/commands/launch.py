@@ -10,8 +10,8 @@ import hydra
 from hydra.core.utils import env_override
 
 from ..errors import UsageError
-from ..execution.composing import COMPOSITION_ERRORS, CONFIG_MODULE, VERSION_BASE, composer, explained
 from ..execution.pool import stop_workers
+from ..planning.composing import COMPOSITION_ERRORS, CONFIG_MODULE, VERSION_BASE, composer, explained
 from . import hooks, jobs
 from .overrides import for_hydra, left_to_each_job, parse
 

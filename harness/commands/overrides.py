@@ -8,7 +8,7 @@ from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 
 from ..errors import UsageError
-from ..execution.composing import quoted
+from ..planning.composing import quoted
 
 INPUTS = (
     *(

@@ -1,1 +1,5 @@
-"""Making runs: settings, the plan, the workers and the cache."""
+"""From plans to runs: the pool, a worker, a track's sound, and progress."""
+
+from ...compat import serve_old_paths
+
+serve_old_paths(__name__)

@@ -13,13 +13,14 @@ from typing import Any
 from ...algorithms import Algorithm, Estimate, Estimator, Features, Function
 from ...algorithms.recording import NO_TEMPO_FOUND
 from ...datasets import AudioError, Excerpt, read_audio
+from ..cache.code_version import code_version
+from ..cache.method import Method
+from ..cache.shipping import digest
+from ..planning.damage import Damage
 from ..records import prediction
 from ..records.prediction import Outcome
 from . import sound
-from .code_version import code_version
-from .method import Method
-from .shipping import digest
-from .sound import Damage, Sound, Source, file_digest, timed
+from .sound import Sound, Source, file_digest, timed
 
 Pause = Callable[[], AbstractContextManager[None]]
 

@@ -25,10 +25,10 @@ from typing import Any
 from joblib import cpu_count
 from joblib.externals.loky.backend.context import get_context
 
+from ..cache.method import Method
+from ..cache.shipping import pickled
 from ..records.prediction import Outcome
 from .analysis import Step, Task
-from .method import Method
-from .shipping import pickled
 from .worker import WORKING, descendants, kill, serve
 
 SETUP_SECONDS = 600.0  # imports and compilation, which are no track's fault

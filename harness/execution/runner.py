@@ -18,18 +18,18 @@ from typing import IO
 
 from ...datasets import Excerpt
 from ...metrics import beat_scores
+from ..cache.method import Method
+from ..cache.shipping import is_ours
 from ..errors import UsageError, warn
+from ..planning.plan import Plan, Selection
+from ..planning.tempo_range import confined
 from ..records.folder import claimed, mark_unfinished, write_predictions, write_run
 from ..records.prediction import Outcome, Prediction
 from ..records.run import Run, counted
 from ..records.scoring import Scores
 from .analysis import Step, Task
-from .method import Method
-from .plan import Plan, Selection
 from .pool import analyse_all, usable_cores
 from .progress import progress_bar
-from .shipping import is_ours
-from .tempo_range import confined
 
 SPOOL_BYTES = 16_000_000  # outcomes beyond this go to a temporary file
 

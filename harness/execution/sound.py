@@ -16,8 +16,8 @@ from ...algorithms import Recording
 from ...algorithms.recording import sounding_part_or_reason
 from ...datasets import Audio, Excerpt, read_audio
 from ...datasets.audio.decoding import duration_seconds
-from ...datasets.audio.degradation import Degradation
-from .shipping import digest, is_ours
+from ..cache.shipping import digest, is_ours
+from ..planning.damage import Damage
 
 LONGEST_KEPT_SECONDS = 600  # a longer track is resampled for each method, since its copies would fill memory
 
@@ -46,16 +46,6 @@ def file_digest(path: Path) -> str:
 def _audio_digest(path: Path, stamp: Stamp) -> str:
     duration_seconds(path)  # refuses an endless or foreign file before all of it is read
     return file_digest(path)
-
-
-@dataclass(frozen=True)
-class Damage:
-    """A degradation as fixed for one track. `key` identifies it with its seed; `modules` hold its code."""
-
-    degradation: Degradation
-    seed: int
-    key: str
-    modules: tuple[str, ...]
 
 
 class Source:

@@ -17,7 +17,7 @@ from bpmbench.algorithms.alonso.periodicity import Periodicity
 from bpmbench.algorithms.peers.function import PythonFunction
 from bpmbench.datasets import DataError, Dataset, Folder
 from bpmbench.harness import UsageError, evaluate, load_run, write_report
-from bpmbench.harness.execution.method import Method
+from bpmbench.harness.cache.method import Method
 from support.commands import CHECKOUT, record, rows
 from support.files import write, write_music
 

@@ -7,7 +7,7 @@ from hydra.utils import get_class
 from omegaconf import OmegaConf
 
 from bpmbench.algorithms import Algorithm
-from bpmbench.harness.execution.config import build
+from bpmbench.harness.planning.config import build
 
 from .commands import CHECKOUT
 

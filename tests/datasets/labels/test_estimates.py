@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from bpmbench.datasets import DataError, Excerpt, Track
-from bpmbench.harness.execution.external import External
+from bpmbench.harness.planning.external import External
 from support.commands import rows, score
 from support.files import beat_lines, jams, tree, write
 

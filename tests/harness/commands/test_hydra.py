@@ -15,7 +15,7 @@ from omegaconf import OmegaConf
 
 from bpmbench.datasets import Folder
 from bpmbench.harness import evaluate
-from bpmbench.harness.execution.config import build
+from bpmbench.harness.planning.config import build
 from bpmbench.harness.records.folder import claimed
 from support.commands import CHECKOUT, record, rows
 from support.files import write

@@ -12,11 +12,11 @@ from bpmbench import algorithms
 from bpmbench.algorithms import Estimate, Estimator, OpenValue, Switch, WindowTempo
 from bpmbench.datasets import Folder, Manifest
 from bpmbench.harness import evaluate
-from bpmbench.harness.execution.arguments import jobs_of
-from bpmbench.harness.execution.composing import composer
-from bpmbench.harness.execution.external import External
-from bpmbench.harness.execution.studies import Study, method_variations
-from bpmbench.harness.execution.tempo_range import confined
+from bpmbench.harness.planning.arguments import jobs_of
+from bpmbench.harness.planning.composing import composer
+from bpmbench.harness.planning.external import External
+from bpmbench.harness.planning.studies import Study, method_variations
+from bpmbench.harness.planning.tempo_range import confined
 from bpmbench.harness.records.run import TempoRange
 from support.commands import record, rows
 from support.files import write

@@ -20,11 +20,11 @@ from bpmbench.algorithms import Algorithm, Alonso, Constant, Estimate, Estimator
 from bpmbench.datasets import Folder, read_audio
 from bpmbench.datasets.audio.degradation import Clean
 from bpmbench.harness import evaluate
+from bpmbench.harness.cache.method import Method
 from bpmbench.harness.execution import sound
 from bpmbench.harness.execution.analysis import Analyst, Step, Task
-from bpmbench.harness.execution.config import build
-from bpmbench.harness.execution.method import Method
 from bpmbench.harness.execution.pool import usable_cores
+from bpmbench.harness.planning.config import build
 from support.commands import rows
 from support.files import write_music
 

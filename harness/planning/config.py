@@ -28,9 +28,9 @@ from ...algorithms import Estimator, Function
 from ...algorithms.parameters import positive
 from ...datasets import Dataset
 from ...datasets.audio.degradation import Clean, Degradation
+from ..cache.shipping import attributes, describe, digest, is_ours
 from ..errors import UsageError, unknown
 from .external import External
-from .shipping import attributes, describe, digest, is_ours
 
 GROUPS = ("algo", "dataset", "degrade")
 _TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", str: "text", Path: "a path"}

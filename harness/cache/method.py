@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ...algorithms import Algorithm, Estimator, Function
 from ...algorithms.peers.function import PythonFunction
-from .cache import Cache
 from .shipping import describe, digest, is_ours, pickled
+from .store import Cache
 
 
 @dataclass(frozen=True)

@@ -18,12 +18,12 @@ from ...algorithms import Estimator
 from ...algorithms.peers.function import PythonFunction
 from ...datasets import Dataset
 from ...datasets.audio.degradation import Degradation
+from ..cache.shipping import describe, digest, is_ours
 from ..errors import UsageError
 from .composing import CONFIG_MODULE, composer, place, read_job, resolved, written
 from .config import plain, schema
 from .external import External
 from .plan import Job
-from .shipping import describe, digest, is_ours
 from .sweeps import Point, points
 
 KINDS = {

@@ -11,16 +11,16 @@ from ...algorithms import Estimator
 from ...datasets import Corpus, DataError, Track
 from ...datasets.audio.degradation import Clean
 from ...datasets.labels.subset import listed_tracks
+from ..cache.method import Method
+from ..cache.shipping import describe, digest
+from ..cache.store import Cache
 from ..errors import UsageError
 from ..records.folder import refuse_finished
 from ..records.prediction import Outcome
 from ..records.run import Request, TempoRange
-from .cache import Cache
 from .config import Settings
+from .damage import Damage
 from .external import External
-from .method import Method
-from .shipping import describe, digest
-from .sound import Damage
 from .tempo_range import held_to
 
 

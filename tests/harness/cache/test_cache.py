@@ -9,7 +9,7 @@ import pytest
 from bpmbench.algorithms import Function
 from bpmbench.datasets import Folder
 from bpmbench.harness import evaluate
-from bpmbench.harness.execution.cache import Cache
+from bpmbench.harness.cache.store import Cache
 from support.commands import CHECKOUT, rows
 from support.files import tree, write, write_music
 

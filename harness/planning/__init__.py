@@ -1,0 +1,1 @@
+"""From arguments and config to jobs, and from jobs to plans."""
