@@ -10,4 +10,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "datasets.synthesis": ("datasets.synthetic.synthesis",),
     "datasets.tables": ("datasets.labels.tables",),
     "datasets.text": ("datasets.labels.text",),
+    "datasets.download": ("datasets.fetching.download",),
+    "datasets.transfer": ("datasets.fetching.transfer",),
+    "datasets.unpacking": ("datasets.fetching.unpacking",),
 }

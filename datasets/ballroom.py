@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .corpus import FROM_BEATS, UNKNOWN_GENRE, About, Notice, Track
-from .download import Archive
+from .fetching.download import Archive
 from .files import AUDIO_SUFFIXES, clean, with_suffix
 from .labels.label_files import optional_beats
 from .public import AnnotatedDataset, check_choice, labelled_tempo

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .corpus import NO_LABEL, About, DataError, Notice, Track
-from .download import Archive
+from .fetching.download import Archive
 from .files import AUDIO_SUFFIXES, clean, name_below
 from .labels.names import check_pattern, tempo_in_name
 from .public import PublicDataset

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .corpus import UNKNOWN_GENRE, About, DataError, Notice, Track
-from .download import Archive
+from .fetching.download import Archive
 from .files import clean, with_suffix
 from .labels.jams import open_tag
 from .labels.label_files import agreed_tempi, read_tempi

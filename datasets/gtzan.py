@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .corpus import FROM_BEATS, About, Notice, Track
-from .download import Archive
+from .fetching.download import Archive
 from .files import clean, with_suffix
 from .labels.label_files import optional_beats
 from .public import AnnotatedDataset, check_choice, labelled_tempo

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from .corpus import NO_AUDIO, NO_LABEL, About, Corpus, DataError, Dataset, Notice, Track
-from .download import Archive, download
+from .fetching.download import Archive, download
 from .files import AUDIO_SUFFIXES, UNREADABLE_SUFFIXES, audio_among, clean, name_below, walk, with_suffix
 from .labels.label_files import read_beats, read_reference
 from .labels.sidecars import label_folder

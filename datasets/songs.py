@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .ballroom import CONTEST_CITATION, CONTEST_URL
 from .corpus import UNKNOWN_GENRE, About, Notice, Track
-from .download import Archive
+from .fetching.download import Archive
 from .files import AUDIO_SUFFIXES, name_below, with_suffix
 from .labels.label_files import read_reference
 from .public import AnnotatedDataset

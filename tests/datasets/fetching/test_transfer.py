@@ -17,8 +17,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from bpmbench.datasets import DataError, transfer
-from bpmbench.datasets.download import Archive, download
+from bpmbench.datasets import DataError
+from bpmbench.datasets.fetching import transfer
+from bpmbench.datasets.fetching.download import Archive, download
 from support.files import write
 from support.server import Answer, serving
 

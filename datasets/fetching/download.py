@@ -14,8 +14,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import urlsplit
 
-from .corpus import DataError
-from .files import walk, with_suffix
+from ..corpus import DataError
+from ..files import walk, with_suffix
 from .transfer import fetch
 from .unpacking import unpack
 

@@ -15,7 +15,7 @@ from pathlib import Path
 from time import sleep
 from typing import TYPE_CHECKING
 
-from .corpus import DataError
+from ..corpus import DataError
 
 if TYPE_CHECKING:
     from requests import Response

@@ -7,7 +7,7 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from .corpus import DataError
+from ..corpus import DataError
 
 
 def unpack(path: Path, folder: Path) -> None:

@@ -1,0 +1,1 @@
+"""Getting datasets from the network: what to download, the transfer, and unpacking."""
