@@ -1,4 +1,4 @@
-"""The examples of docs/extending.md, typed in as they stand."""
+"""The examples of docs/reference/estimators.md, typed in as they stand."""
 
 import re
 import shlex
@@ -8,7 +8,7 @@ import pytest
 from support.commands import CHECKOUT, score
 from support.files import write, write_music
 
-PAGE = (CHECKOUT / "docs" / "extending.md").read_text(encoding="utf-8")
+PAGE = (CHECKOUT / "docs" / "reference" / "estimators.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ def method_variations(study: str, algo: Estimator) -> Iterator[Variation]:
     if not changes:
         raise UsageError(
             f"{type(algo).__name__} declares no {declared}, so the {study} experiment has nothing to vary: "
-            "leave it out, or see docs/extending.md"
+            "leave it out, or see docs/reference/estimators.md"
         )
     for name, keys in changes:
         # A variant of a method may have this stage off already.

@@ -135,7 +135,7 @@ def test_the_flags_that_only_show(run):
 
 def test_optuna_looks_for_the_best_setting_with_the_documented_command(call, music):
     pytest.importorskip("optuna", reason="needs the optuna extra")
-    page = (CHECKOUT / "docs/running.md").read_text(encoding="utf-8")
+    page = (CHECKOUT / "docs/reference/keys.md").read_text(encoding="utf-8")
     [example] = re.findall(r"python run\.py (-m hydra/sweeper=optuna(?:.*\\\n)*.*)", page)
     words = [word for word in shlex.split(example.replace("\\\n", "")) if not word.startswith("dataset")]
     assert len(call("run", *words, *FOLDER[1:], "hydra.sweeper.n_trials=2", "jobs=1").folders) == 2
