@@ -5,32 +5,32 @@ from __future__ import annotations
 import importlib
 import importlib.util
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base import Estimator
 from ..estimate import Estimate
 from ..parameters import require
 from ..recording import checked_samples
+from .dependencies import Dependent, DependsOn
 
 
 @dataclass(frozen=True)
-class Function(Estimator):
+class Function(Dependent):
     """A user's `f(samples, sample_rate)`, named as `module.function`. It gets the samples as decoded.
 
-    It returns a tempo; None, NaN or 0 for no estimate; or an Estimate. `depends_on` names a file or folder
-    that it reads, such as model weights, so that a change there is not answered from the cache.
+    It returns a tempo; None, NaN or 0 for no estimate; or an Estimate. `depends_on` names the files or
+    folders that it reads, such as model weights. Its results are reused only once that is declared.
     """
 
     callable: str
-    depends_on: str | None = None
+    depends_on: DependsOn = None
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         words = self.callable.replace(":", ".").split(".")
         require(
             self, "callable", len(words) > 1 and all(map(str.isidentifier, words)), "like module.function"
@@ -50,19 +50,16 @@ class Function(Estimator):
     def warm_up(self) -> None:
         self.function()
 
-    def files_read(self) -> Sequence[Path]:
-        return [Path(self.depends_on)] if self.depends_on else []
-
     def estimate(self, samples: ArrayLike, sample_rate: float) -> Estimate:
         return _answer(self.function(), self.callable, samples, sample_rate)
 
 
 @dataclass(frozen=True)
-class PythonFunction(Estimator):
+class PythonFunction(Dependent):
     """The same for a function that is given as an object: a lambda, or one of a notebook."""
 
     function: Callable[[np.ndarray, float], Any]
-    depends_on: str | None = None
+    depends_on: DependsOn = None
 
     @property
     def name(self) -> str:
@@ -71,9 +68,6 @@ class PythonFunction(Estimator):
 
     def warm_up(self) -> None:
         pass
-
-    def files_read(self) -> Sequence[Path]:
-        return [Path(self.depends_on)] if self.depends_on else []
 
     def estimate(self, samples: ArrayLike, sample_rate: float) -> Estimate:
         return _answer(self.function, self.name, samples, sample_rate)

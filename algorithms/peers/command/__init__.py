@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...base import Estimator
 from ...estimate import Estimate
 from ...recording import BLOCK, checked_samples
+from ..dependencies import Dependent, DependsOn
 from .invocation import Invocation
 from .output import read_estimate
 from .process import ProgramError, run, with_stderr
@@ -26,7 +26,7 @@ LOWEST_PEAK = 1 / 16  # -24 dBFS, which leaves 12 bits
 
 
 @dataclass(frozen=True)
-class Command(Estimator):
+class Command(Dependent):
     """A program that is given a WAV file as `{file}`, and prints a tempo, a MIREX line or beats.
 
     No shell runs it. It runs in the folder that was current when this was made. `depends_on` names a file
@@ -34,19 +34,21 @@ class Command(Estimator):
     """
 
     command: str
-    depends_on: str | None = None
+    depends_on: DependsOn = None
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         invocation = self._invocation  # now, while the current folder is the user's
-        if self.depends_on and not invocation.path(self.depends_on).exists():
-            raise ValueError(f"depends_on: {self.depends_on} is missing; check the path")
+        for path in self.declared_paths():
+            if not invocation.path(path).exists():
+                raise ValueError(f"depends_on: {path} is missing; check the path")
 
     @cached_property
     def _invocation(self) -> Invocation:
         return Invocation.parse(self.command)
 
     def files_read(self) -> Sequence[Path]:
-        declared = [self._invocation.path(self.depends_on)] if self.depends_on else []
+        declared = map(self._invocation.path, self.declared_paths())
         return tuple(dict.fromkeys([*self._invocation.files(), *declared]))
 
     def warm_up(self) -> None:

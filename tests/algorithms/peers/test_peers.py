@@ -1,11 +1,15 @@
 import sys
 import types
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from bpmbench.algorithms import Algorithm, Constant, Estimate, Function
+from bpmbench.algorithms import Algorithm, Command, Constant, Estimate, Function
+from bpmbench.algorithms.peers.dependencies import has_declared
+from bpmbench.algorithms.peers.function import PythonFunction
+from support.files import write
 from support.music import drum_pattern
 
 
@@ -38,6 +42,39 @@ def test_a_function_may_answer_in_the_usual_forms(monkeypatch, value, bpm):
 def test_any_other_answer_is_an_error(monkeypatch, value):
     with pytest.raises((TypeError, ValueError), match="tempo"):
         returning(monkeypatch, value)
+
+
+@pytest.mark.parametrize(
+    ("kind", "what"), [(Function, "mine.tempo"), (PythonFunction, max), (Command, "sh {file}")]
+)
+@pytest.mark.parametrize(
+    ("given", "names"),
+    [(None, None), ("", None), ([], []), ("a", ["a"]), (Path("a"), ["a"]), ([Path("a"), 7], ["a", "7"])],
+)
+def test_dependencies_are_a_path_a_list_none_or_undeclared(kind, what, given, names):
+    write("a", "")
+    write("7", "")
+    estimator = kind(what, given)
+    assert has_declared(estimator) == (names is not None)
+    assert [path.name for path in estimator.files_read() if path.name != "sh"] == (names or [])
+    assert estimator in {kind(what, given)}
+
+
+@pytest.mark.parametrize("given", [True, [None], [""], [["a"]], {"a": 1}])
+def test_dependencies_of_another_kind_are_refused(given):
+    with pytest.raises(ValueError, match=r"^depends_on must be a path"):
+        Function("mine.tempo", given)
+
+
+def test_a_class_declares_by_saying_which_files_it_reads():
+    class Silent(Constant):
+        pass
+
+    class Declaring(Constant):
+        def files_read(self):
+            return []
+
+    assert (has_declared(Silent()), has_declared(Declaring())) == (False, True)
 
 
 def test_the_first_step_cannot_read_a_parameter_that_its_cache_key_lacks():
