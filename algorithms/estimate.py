@@ -27,6 +27,8 @@ class Estimate:
 
     `candidates` are tempi in BPM, best first. `beats` are in seconds from the start of the input, and
     None where the method does not locate beats. `reason` says why there is no tempo, where that is known.
+    `weight` is the share of the first of two candidates, from 0 to 1. `downbeats` are the times at which bars
+    start, and None where the method does not locate them.
     """
 
     bpm: float | None = None
@@ -34,6 +36,8 @@ class Estimate:
     beats: tuple[float, ...] | None = None
     windows: tuple[WindowTempo, ...] = ()
     reason: str = field(default="", compare=False)
+    weight: float | None = None
+    downbeats: tuple[float, ...] | None = None
 
     def __post_init__(self) -> None:
         if self.bpm is not None:
@@ -43,14 +47,20 @@ class Estimate:
         candidates = tuple(map(float, self.candidates)) or (() if self.bpm is None else (self.bpm,))
         object.__setattr__(self, "candidates", candidates)
         object.__setattr__(self, "windows", tuple(self.windows))
-        if self.beats is not None:
-            object.__setattr__(self, "beats", tuple(map(float, self.beats)))
+        for name in ("beats", "downbeats"):
+            if (times := getattr(self, name)) is not None:
+                object.__setattr__(self, name, tuple(map(float, times)))
+        if self.weight is not None:
+            if not 0 <= self.weight <= 1:
+                raise ValueError(f"the weight of the first tempo must be from 0 to 1, not {self.weight}")
+            object.__setattr__(self, "weight", float(self.weight))
 
     def delayed(self, seconds: float) -> Estimate:
         """The same estimate for music that starts `seconds` later."""
         return replace(
             self,
             beats=None if self.beats is None else tuple(beat + seconds for beat in self.beats),
+            downbeats=None if self.downbeats is None else tuple(beat + seconds for beat in self.downbeats),
             windows=tuple(
                 WindowTempo(
                     float(w.start + seconds), float(w.end + seconds), float(w.bpm), float(w.local_bpm)

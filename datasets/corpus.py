@@ -13,6 +13,7 @@ from pathlib import Path
 UNKNOWN_GENRE = "unknown"
 NO_LABEL = "audio without a usable label"
 NO_AUDIO = "label without audio"
+HOW_READ = "how it was read"  # a notice of this kind is no fault, and becomes one of a Corpus's readings
 FROM_BEATS = "tempi from the beat labels"
 
 
@@ -39,7 +40,8 @@ class Track:
 
     `beats` are in seconds from the start of what is analysed. Where listeners gave two tempi, `weight` is
     the share of `bpm`, and `second_bpm` has the rest. `aliases` are other ids under which
-    estimates made elsewhere may know it.
+    estimates made elsewhere may know it. `downbeats` are the beats that start a bar. `beat_span` is the
+    start and end of what was annotated with beats, where that is not the whole track.
     """
 
     id: str
@@ -51,6 +53,8 @@ class Track:
     weight: float | None = None
     excerpt: Excerpt | None = None
     aliases: tuple[str, ...] = ()
+    downbeats: tuple[float, ...] | None = None
+    beat_span: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -81,9 +85,17 @@ class About:
 
 @dataclass(frozen=True)
 class Corpus:
+    """`readings` say how each source of labels or estimates was read, a line each."""
+
     about: About
     tracks: list[Track]
     notices: list[Notice] = field(default_factory=list)
+    readings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        read = (notice.item for notice in self.notices if notice.kind == HOW_READ)
+        object.__setattr__(self, "readings", tuple(dict.fromkeys([*self.readings, *read])))
+        object.__setattr__(self, "notices", [notice for notice in self.notices if notice.kind != HOW_READ])
 
     def with_audio(self) -> Corpus:
         """The tracks that can be analysed. The others become notices, and the corpus counts as partial."""
@@ -101,7 +113,7 @@ class Corpus:
 
     def _part(self, tracks: list[Track], notices: list[Notice]) -> Corpus:
         about = replace(self.about, full_size=self.about.full_size or len(self.tracks))
-        return Corpus(about, tracks, self.notices + notices)
+        return Corpus(about, tracks, self.notices + notices, self.readings)
 
 
 class Dataset(ABC):

@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from ..datasets import Dataset
     from ..datasets.audio.degradation import Degradation
     from .execution.runner import Finished
-    from .planning.external import External
+    from .planning.given import Given
     from .planning.plan import Plan
 
-Algo: TypeAlias = "str | Estimator | External | Callable[[np.ndarray, float], Any]"
+Algo: TypeAlias = "str | Estimator | Given | Callable[[np.ndarray, float], Any]"
 Data: TypeAlias = "str | Dataset"
 Degrade: TypeAlias = "str | Degradation"
 Folder: TypeAlias = "str | os.PathLike[str]"

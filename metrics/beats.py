@@ -20,9 +20,18 @@ class BeatScores(NamedTuple):
     amlt: float
 
 
-def beat_scores(reference: ArrayLike, estimate: ArrayLike) -> BeatScores | None:
-    """Scores of rising beat times in seconds, or None where too few reference beats remain to judge by."""
+def beat_scores(
+    reference: ArrayLike, estimate: ArrayLike, span: tuple[float, float] | None = None
+) -> BeatScores | None:
+    """Scores of rising beat times in seconds, or None where too few reference beats remain to judge by.
+
+    `span` is the start and end of the annotated part. An estimated beat outside it is not counted, unless it
+    is close enough to a reference beat to be its match.
+    """
     reference, estimate = (np.asarray(beats, float) for beats in (reference, estimate))
+    if span is not None and len(reference):
+        start, end = min(span[0], reference[0] - WINDOW_SECONDS), max(span[1], reference[-1] + WINDOW_SECONDS)
+        estimate = estimate[(estimate >= start) & (estimate <= end)]
     reference, estimate = reference[reference >= TRIM_SECONDS], estimate[estimate >= TRIM_SECONDS]
     if len(reference) < 2:
         return None

@@ -31,6 +31,8 @@ class Speed(Degradation):
             bpm=track.bpm * self.factor,
             second_bpm=track.second_bpm and track.second_bpm * self.factor,
             beats=track.beats and tuple(beat / self.factor for beat in track.beats),
+            downbeats=track.downbeats and tuple(beat / self.factor for beat in track.downbeats),
+            beat_span=track.beat_span and tuple(bound / self.factor for bound in track.beat_span),
         )
 
     def apply(self, audio: Audio, seed: int) -> Audio:
@@ -65,8 +67,12 @@ class Crop(Degradation):
     def relabelled(self, track: Track) -> Track:
         if (start := self.start_seconds) is None:
             raise ValueError("start_seconds is not decided: call fixed_for first")
-        beats = tuple(beat - start for beat in track.beats or () if start <= beat < start + self.seconds)
-        return replace(track, beats=beats or None)
+        beats, downbeats = (
+            tuple(beat - start for beat in times or () if start <= beat < start + self.seconds) or None
+            for times in (track.beats, track.downbeats)
+        )
+        span = track.beat_span and tuple(bound - start for bound in track.beat_span)
+        return replace(track, beats=beats, downbeats=downbeats, beat_span=span)
 
     def apply(self, audio: Audio, seed: int) -> Audio:
         rate, start = audio.sample_rate, self.start_seconds

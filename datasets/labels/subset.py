@@ -42,7 +42,8 @@ def listed_tracks(corpus: Corpus, path: Path) -> Corpus:
         )
     about = corpus.about.remarking(f"subset listed in {clean(path.name)}")
     about = replace(about, full_size=about.full_size or len(corpus.tracks))
-    return Corpus(about, [track for track in corpus.tracks if track.id in matched], corpus.notices + notices)
+    tracks = [track for track in corpus.tracks if track.id in matched]
+    return Corpus(about, tracks, corpus.notices + notices, corpus.readings)
 
 
 def _lines(path: Path, notices: list[Notice]) -> Iterator[_Line]:

@@ -69,6 +69,8 @@ def shown(finished: Finished | UsageError) -> float:
         tables = []  # a study has a hundred runs, and a table of its own
     for table in tables[-1:] if run.request.experiment else tables:
         show(table)
+    if tables and run.readings:
+        print(printable("\n".join(run.readings)))
     if lines := notice_lines(run, failures_only=not tables):
         print(printable("\n".join([*lines, "All are listed in notices.csv and predictions.csv."])))
     print(f"Run folder: {_from_here(run.folder)}", flush=True)

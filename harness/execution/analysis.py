@@ -53,6 +53,7 @@ class _FirstStep:
     seconds: float
     note: str
     obstacle: str
+    audio_seconds: float
 
 
 class Analyst:
@@ -98,13 +99,15 @@ class Analyst:
             samples = audio.samples if last else audio.samples.copy()
             estimate, seconds = timed(estimator.estimate, samples, audio.sample_rate)
             unanswered = isinstance(estimate, Estimate) and estimate.bpm is None
-            first = _FirstStep(None, 0.0, audio.note, heard.obstacle if unanswered else "")
+            first = _FirstStep(None, 0.0, audio.note, heard.obstacle if unanswered else "", heard.seconds)
         if not isinstance(estimate, Estimate):
             name = type(estimator).__name__
             raise TypeError(f"{name} must return an Estimate, not {type(estimate).__name__}")
         why = "" if estimate.bpm else estimate.reason or first.obstacle or NO_TEMPO_FOUND
         note = "; ".join(filter(None, [why, first.note]))
-        outcome = Outcome(estimate, "", first.seconds + seconds, note, heard.digest, reused)
+        outcome = Outcome(
+            estimate, "", first.seconds + seconds, note, heard.digest, reused, first.audio_seconds
+        )
         if method.cache and heard.source.unchanged():
             method.cache.put(key, outcome)
         return outcome
@@ -124,7 +127,9 @@ class Analyst:
                     features, seconds = timed(algorithm.features, audio.samples.copy(), audio.sample_rate)
                 else:
                     features, seconds = heard.through(algorithm.features_of)
-                first = _FirstStep(features, seconds, audio.note, "" if features else heard.obstacle)
+                first = _FirstStep(
+                    features, seconds, audio.note, "" if features else heard.obstacle, heard.seconds
+                )
                 if method.cache and heard.source.unchanged():
                     method.cache.put(key, first)
                 self._features = key, first, ""

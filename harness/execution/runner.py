@@ -17,17 +17,17 @@ from pathlib import Path
 from typing import IO
 
 from ...datasets import Excerpt
-from ...metrics import beat_scores
 from ..cache.method import Method
 from ..cache.shipping import is_ours
 from ..errors import UsageError, warn
 from ..planning.plan import Plan, Selection
 from ..planning.tempo_range import confined
 from ..records.folder import claimed, mark_unfinished, write_predictions, write_run
-from ..records.prediction import Outcome, Prediction
+from ..records.prediction import Outcome
 from ..records.run import Run, counted
 from ..records.scoring import Scores
 from .analysis import Step, Task
+from .judging import judged
 from .pool import analyse_all, usable_cores
 from .progress import progress_bar
 
@@ -129,20 +129,17 @@ def _tasks(plans: Sequence[Plan], methods: dict[Method, int], first_slots: Seque
 
 def _finish(plan: Plan, outcomes: list[Outcome], started: str, seconds: float, workers: int) -> Finished:
     corpus, folder = plan.selection.corpus, plan.job.folder
-    gives_beats = any(outcome.estimate.beats is not None for outcome in outcomes)
+    notices = list(corpus.notices)
     predictions = [
-        Prediction(
-            track,
-            replace(outcome, estimate=confined(outcome.estimate, plan.tempo_range)),
-            beat_scores(track.beats, outcome.estimate.beats or ()) if gives_beats and track.beats else None,
-        )
-        for track, outcome in zip(corpus.tracks, outcomes, strict=True)
+        replace(p, outcome=replace(p.outcome, estimate=confined(p.outcome.estimate, plan.tempo_range)))
+        for p in judged(corpus.tracks, outcomes, notices)
     ]
     with claimed(folder):
-        if all(outcome.error for outcome in outcomes):
+        if all(prediction.outcome.error for prediction in predictions):
             write_predictions(folder, predictions)
             raise UsageError(
-                f"every track failed, so there is no score. {corpus.tracks[0].id}: {outcomes[0].error}\n"
+                f"every track failed, so there is no score. {corpus.tracks[0].id}: "
+                f"{predictions[0].outcome.error}\n"
                 f"All the reasons are in {folder / 'predictions.csv'}"
             )
         run = Run(
@@ -150,11 +147,14 @@ def _finish(plan: Plan, outcomes: list[Outcome], started: str, seconds: float, w
             plan.job.request,
             corpus.about,
             predictions,
-            corpus.notices,
+            notices,
             started,
             seconds,
             plan.tempo_range,
             workers=workers,
+            identity=plan.identity,
+            credit=plan.credit,
+            readings=corpus.readings,
         )
         scores = Scores(predictions, corpus.about.genre_order)
         write_run(run, scores)

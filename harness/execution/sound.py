@@ -112,6 +112,10 @@ class Sound:
         self.source.prepared()
         return degraded
 
+    @property
+    def seconds(self) -> float:
+        return len(self.audio.samples) / self.audio.sample_rate
+
     @functools.cached_property
     def _conditioned(self) -> tuple[_SharedRecording | str, float]:
         found, seconds = timed(sounding_part_or_reason, self.audio.samples, self.audio.sample_rate)

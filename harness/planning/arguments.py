@@ -22,12 +22,12 @@ from ..cache.shipping import describe, digest, is_ours
 from ..errors import UsageError
 from .composing import CONFIG_MODULE, composer, place, read_job, resolved, written
 from .config import plain, schema
-from .external import External
+from .given import Given
 from .plan import Job
 from .sweeps import Point, points
 
 KINDS = {
-    "algo": ((Estimator, External), "a name, an Estimator such as Alonso(), or f(samples, sample_rate)"),
+    "algo": ((Estimator, Given), "a name, an Estimator such as Alonso(), or f(samples, sample_rate)"),
     "dataset": ((Dataset,), "a name, or a Dataset such as Folder(path)"),
     "degrade": ((Degradation,), "a name or a Degradation"),
 }

@@ -30,7 +30,8 @@ from ...datasets import Dataset
 from ...datasets.audio.degradation import Clean, Degradation
 from ..cache.shipping import attributes, describe, digest, is_ours
 from ..errors import UsageError, unknown
-from .external import External
+from . import external, published  # noqa: F401  # for their schemas
+from .given import Given
 
 GROUPS = ("algo", "dataset", "degrade")
 _TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", str: "text", Path: "a path"}
@@ -40,7 +41,7 @@ _TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", 
 class Settings:
     """Everything that a run is told. conf/config.yaml has the defaults."""
 
-    algo: Estimator | External
+    algo: Estimator | Given
     dataset: Dataset
     data_dir: Path
     runs_dir: Path
@@ -59,7 +60,7 @@ class Settings:
     def __post_init__(self) -> None:
         limits = ("jobs", "limit", "timeout", "cache_megabytes")
         positive(self, *(name for name in limits if getattr(self, name) is not None))
-        if not isinstance(self.algo, Estimator | External):
+        if not isinstance(self.algo, Estimator | Given):
             raise ValueError("algo._target_ must name a subclass of bpmbench.algorithms.Estimator")
         if not isinstance(self.dataset, Dataset):
             raise ValueError("dataset._target_ must name a subclass of bpmbench.datasets.Dataset")
@@ -80,7 +81,7 @@ def register_schemas() -> None:
     for package in (algorithms, datasets):
         for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             importlib.import_module(found.name)
-    for cls in (External, *_subclasses(Estimator), *_subclasses(Dataset), *_subclasses(Degradation)):
+    for cls in (sub for base in (Estimator, Given, Dataset, Degradation) for sub in _subclasses(base)):
         if is_ours(cls) and dataclasses.is_dataclass(cls) and not inspect.isabstract(cls):
             ConfigStore.instance().store(group="schema", name=cls.__name__, node=schema(cls))
     OmegaConf.register_new_resolver("unique", lambda: secrets.token_hex(3), use_cache=True, replace=True)

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...algorithms import Estimate
-from ...datasets import DataError, Notice, Track
+from ...datasets import Corpus, DataError, Notice, Track
 from ...datasets.labels.estimates import Entry, match_estimates, read_estimates
 from ...datasets.labels.jams import check_annotation
 from ..records.prediction import Outcome
+from .given import Answers, Given
 
 SUSPICIOUS_COUNT = 10  # no estimator is exactly right on this many tracks
 
 
 @dataclass(frozen=True)
-class External:
+class External(Given):
     """`path` is a table, whose `column` holds the tempi, or a folder with files for each track.
 
     `annotation` picks one of each JAMS file's; `file_column` names an unusual column of paths.
@@ -29,6 +30,10 @@ class External:
     def __post_init__(self) -> None:
         object.__setattr__(self, "path", Path(self.path).expanduser())
         check_annotation(self.annotation)
+
+    def answers(self, corpus: Corpus) -> Answers:
+        notices: list[Notice] = []
+        return Answers(self.outcomes(corpus.tracks, notices), notices)
 
     def outcomes(self, tracks: Sequence[Track], notices: list[Notice]) -> dict[str, Outcome]:
         """An outcome for every track, by id. What did not match goes into `notices`."""

@@ -17,10 +17,10 @@ from ..cache.store import Cache
 from ..errors import UsageError
 from ..records.folder import refuse_finished
 from ..records.prediction import Outcome
-from ..records.run import Request, TempoRange
+from ..records.run import Credit, Identity, Request, TempoRange
 from .config import Settings
 from .damage import Damage
-from .external import External
+from .given import Answers, Given
 from .tempo_range import held_to
 
 
@@ -50,6 +50,8 @@ class Plan:
     tempo_range: TempoRange | None
     method: Method | None
     given: dict[str, Outcome]
+    identity: Identity | None = None
+    credit: Credit | None = None
 
 
 class Planner:
@@ -80,8 +82,8 @@ class Planner:
                 )
             cache = Cache(settings.cache_dir, int(settings.cache_megabytes * 1e6)) if settings.cache else None
             return Plan(job, self._selections[key], tempo_range, Method.of(algo, cache), {})
-        selection, given = _given(algo, corpus, settings)
-        return Plan(job, selection, tempo_range, None, given)
+        selection, answers = _given(algo, corpus, job)
+        return Plan(job, selection, tempo_range, None, answers.outcomes, answers.identity, answers.credit)
 
 
 def _checked(corpus: Corpus) -> Corpus:
@@ -111,17 +113,17 @@ def _audible(corpus: Corpus, settings: Settings) -> Corpus:
     )
 
 
-def _given(external: External, whole: Corpus, settings: Settings) -> tuple[Selection, dict[str, Outcome]]:
-    if not isinstance(settings.degrade, Clean):
-        raise UsageError("algo=external reads no audio, so there is none to degrade: leave degrade out")
+def _given(given: Given, whole: Corpus, job: Job) -> tuple[Selection, Answers]:
+    if not isinstance(job.settings.degrade, Clean):
+        raise UsageError(
+            f"algo={job.request.algo} reads no audio, so there is none to degrade: leave degrade out"
+        )
     # Names are matched against every track, since a base name may be unique only within the subset.
-    notices = []
-    given = external.outcomes(whole.tracks, notices)
-    listed = _listed(whole, settings)
-    unlisted = {track.id for track in whole.tracks} - {track.id for track in listed.tracks}
-    notices = listed.notices + [notice for notice in notices if notice.item not in unlisted]
-    corpus = _sampled(replace(listed, notices=notices), settings)
-    return Selection(corpus, [None] * len(corpus.tracks)), given
+    answers = given.answers(whole)
+    corpus = _sampled(_listed(whole, job.settings), job.settings)
+    others = {track.id for track in whole.tracks} - {track.id for track in corpus.tracks}
+    notices = corpus.notices + [notice for notice in answers.notices if notice.item not in others]
+    return Selection(replace(corpus, notices=notices), [None] * len(corpus.tracks)), answers
 
 
 def _degraded(corpus: Corpus, job: Job) -> Selection:
@@ -130,7 +132,9 @@ def _degraded(corpus: Corpus, job: Job) -> Selection:
     damages = [_damage(track, job.settings) for track in corpus.tracks]
     tracks = [damage.degradation.relabelled(t) for t, damage in zip(corpus.tracks, damages, strict=True)]
     remark = ", ".join(filter(None, [corpus.about.remark, f"degraded: {job.request.degradation}"]))
-    return Selection(Corpus(replace(corpus.about, remark=remark), tracks, corpus.notices), list(damages))
+    return Selection(
+        replace(corpus, about=replace(corpus.about, remark=remark), tracks=tracks), list(damages)
+    )
 
 
 def _damage(track: Track, settings: Settings) -> Damage:

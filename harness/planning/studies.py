@@ -15,7 +15,7 @@ from ...datasets.audio.degradation import Clean
 from ..errors import UsageError
 from .composing import Compose, choices, make_importable
 from .config import Settings, load_class
-from .external import External
+from .given import Given
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,11 @@ class Study:
 
     def variations(self, settings: Settings) -> list[Variation]:
         """The runs that it adds to the plain run of `settings`."""
-        if isinstance(algo := settings.algo, External):
-            raise UsageError(f"the {self.name} experiment runs a method again, which algo=external cannot do")
+        if isinstance(algo := settings.algo, Given):
+            raise UsageError(
+                f"the {self.name} experiment runs a method again, "
+                "which algo=external and algo=published cannot do"
+            )
         if self.name != "robustness":
             return list(method_variations(self.name, algo))
         if not isinstance(settings.degrade, Clean):

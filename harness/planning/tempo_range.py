@@ -6,16 +6,16 @@ from dataclasses import replace
 from ...algorithms import Estimate, Estimator
 from ..errors import UsageError
 from ..records.run import TempoRange
-from .external import External
+from .given import Given
 
 OVERSHOOT = 1.04  # a search interpolates between its steps, and can land just past a bound
 
 
 def held_to(
-    algo: Estimator | External, wanted: tuple[float, float] | None
-) -> tuple[Estimator | External, TempoRange | None]:
+    algo: Estimator | Given, wanted: tuple[float, float] | None
+) -> tuple[Estimator | Given, TempoRange | None]:
     """The estimator to run, and the range in which its answers will lie."""
-    if isinstance(algo, External):
+    if isinstance(algo, Given):
         return algo, wanted and TempoRange(*wanted, "moved")
     if wanted is None:
         return algo, (own := algo.searched_range()) and TempoRange(float(own[0]), float(own[1]), "own")

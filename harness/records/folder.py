@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -18,17 +18,26 @@ from ..errors import UsageError
 from .atomic import write_atomically
 from .formats import csv_rows, csv_text, table_markdown
 from .prediction import Outcome, Prediction
-from .run import Request, Run, TempoRange
-from .scoring import BEAT_METRICS, Scores
+from .run import Credit, Identity, Request, Run, TempoRange
+from .scoring import BEAT_METRICS, DOWNBEAT_METRICS, Scores
 from .summary import run_tables
 
-FORMAT = 2
+FORMAT = 3
 RECORD = "run.json"
 UNFINISHED = ".unfinished"
 COLUMNS = (
     *("track_id", "genre", "reference_bpm", "estimated_bpm", "status", "error", "seconds"),
     *("note", "second_bpm", "weight", *BEAT_METRICS, "audio_digest"),
+    *("fold", *DOWNBEAT_METRICS),
 )
+NOT_IN_FORMAT_2 = {
+    "name": "",
+    "repeat": None,
+    "repeat_of": "",
+    "identity": None,
+    "credit": None,
+    "readings": (),
+}
 
 
 def refuse_finished(folder: Path) -> None:
@@ -81,6 +90,9 @@ def write_run(run: Run, scores: Scores) -> None:
         "tempo_range": run.tempo_range and asdict(run.tempo_range),
         "versions": run.versions,
         "git_commit": run.git_commit,
+        "identity": run.identity and asdict(run.identity),
+        "credit": run.credit and asdict(run.credit),
+        "readings": run.readings,
     }
     files = {
         "details.jsonl": "".join(
@@ -111,7 +123,7 @@ def _row(prediction: Prediction) -> tuple[object, ...]:
             outcome.seconds,
         ),
         *(outcome.note, track.second_bpm, track.weight, *(prediction.beat_scores or [None] * 3)),
-        outcome.audio_digest,
+        *(outcome.audio_digest, prediction.fold, *(prediction.downbeat_scores or [None] * 3)),
     )
 
 
@@ -125,6 +137,11 @@ def _details(prediction: Prediction) -> dict[str, object]:
         "reference_beats": track.beats,
         "audio": track.audio and str(track.audio.absolute()),
         "excerpt": track.excerpt and asdict(track.excerpt),
+        "weight": estimate.weight,
+        "downbeats": estimate.downbeats,
+        "reference_downbeats": track.downbeats,
+        "beat_span": track.beat_span,
+        "audio_seconds": prediction.outcome.audio_seconds,
     }
 
 
@@ -141,6 +158,8 @@ def read_record(folder: Path) -> dict[str, Any]:
             )
         if record["format"] == 1:
             record = _from_format_1(record)
+        if record["format"] <= 2:
+            record = NOT_IN_FORMAT_2 | record
         record["request"] = Request(*(record[key] for key in Request.__dataclass_fields__))
         record["started"] = record["timing"]["started"]
         return record
@@ -178,6 +197,9 @@ def read_run(folder: Path) -> Run:
             record["versions"],
             record["git_commit"],
             record["timing"].get("workers"),
+            record["identity"] and Identity(**record["identity"]),
+            record["credit"] and Credit(**record["credit"]),
+            tuple(record["readings"]),
         )
         if run.fingerprint != record["fingerprint"]:
             raise ValueError(f"its tracks or labels are not the ones that {RECORD} records")
@@ -193,18 +215,44 @@ def _reading(folder: Path) -> Iterator[None]:
 
 
 def _prediction(row: dict[str, str], details: dict[str, Any]) -> Prediction:
+    """Whatever an earlier format lacks is read as absent."""
+
     def optional(column: str) -> float | None:
         return float(row[column]) if row[column] else None
 
-    beats = None if details["reference_beats"] is None else tuple(details["reference_beats"])
-    bpm = float(row["reference_bpm"])
-    audio = Path(details["audio"]) if details.get("audio") else None
-    excerpt = Excerpt(**details["excerpt"]) if details.get("excerpt") else None
+    def times(key: str) -> Any:
+        return None if details.get(key) is None else tuple(details[key])
+
+    def scores(columns: Iterable[str]) -> BeatScores | None:
+        cells = [row.get(column, "") for column in columns]
+        return BeatScores(*map(float, cells)) if cells[0] else None
+
     track = Track(
-        row["track_id"], audio, bpm, row["genre"], beats, optional("second_bpm"), optional("weight"), excerpt
+        row["track_id"],
+        Path(details["audio"]) if details.get("audio") else None,
+        float(row["reference_bpm"]),
+        row["genre"],
+        times("reference_beats"),
+        optional("second_bpm"),
+        optional("weight"),
+        Excerpt(**details["excerpt"]) if details.get("excerpt") else None,
+        downbeats=times("reference_downbeats"),
+        beat_span=times("beat_span"),
     )
-    windows = tuple(WindowTempo(*window) for window in details["windows"])
-    estimate = Estimate(optional("estimated_bpm"), details["candidates"], details["beats"], windows)
-    outcome = Outcome(estimate, row["error"], optional("seconds"), row["note"], row["audio_digest"])
-    scores = BeatScores(*(float(row[name]) for name in BEAT_METRICS)) if row["beat_f_measure"] else None
-    return Prediction(track, outcome, scores)
+    estimate = Estimate(
+        optional("estimated_bpm"),
+        details["candidates"],
+        details["beats"],
+        tuple(WindowTempo(*window) for window in details["windows"]),
+        weight=details.get("weight"),
+        downbeats=details.get("downbeats"),
+    )
+    outcome = Outcome(
+        estimate,
+        row["error"],
+        optional("seconds"),
+        row["note"],
+        row["audio_digest"],
+        audio_seconds=details.get("audio_seconds"),
+    )
+    return Prediction(track, outcome, scores(BEAT_METRICS), scores(DOWNBEAT_METRICS), row.get("fold", ""))

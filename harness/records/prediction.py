@@ -15,6 +15,7 @@ class Outcome:
 
     `seconds` is what the analysis cost when it was really done, without decoding. `audio_digest` identifies
     the samples that were analysed. `reused` names the last step that came from the cache, if any.
+    `audio_seconds` is the length of what the method heard, where that is known.
     """
 
     estimate: Estimate = Estimate()
@@ -23,6 +24,7 @@ class Outcome:
     note: str = ""
     audio_digest: str = ""
     reused: str = ""
+    audio_seconds: float | None = None
 
     @property
     def status(self) -> str:
@@ -31,8 +33,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Prediction:
-    """`beat_scores` is None where there are no reference beats to judge by."""
+    """The scores are None where there is no reference to judge by. `fold` is empty without folds."""
 
     track: Track
     outcome: Outcome
     beat_scores: BeatScores | None = None
+    downbeat_scores: BeatScores | None = None
+    fold: str = ""

@@ -24,6 +24,7 @@ TEXT_COLUMNS = (
     "error",
     "note",
     "audio_digest",
+    "fold",
     "metric",
     "tolerance",
     "kind",

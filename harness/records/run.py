@@ -23,6 +23,9 @@ class Request:
 
     `variation` says what an ablation switched off, or which key a sensitivity run moved. It is empty for the
     method as it stands. A run that Python made of objects which no command can name is not `repeatable`.
+
+    `name` is the user's name for the method's row. `repeat` numbers one of several repeats of a method, and
+    `repeat_of` is the same text for all runs that differ only in `${repeat}`.
     """
 
     algo: str
@@ -33,6 +36,9 @@ class Request:
     degrade: str = "none"
     variation: str = ""
     repeatable: bool = True
+    name: str = ""
+    repeat: int | None = None
+    repeat_of: str = ""
 
     @property
     def degradation(self) -> str:
@@ -57,11 +63,33 @@ class TempoRange:
     how: str
 
 
+@dataclass(frozen=True)
+class Identity:
+    """What lies behind a run's answers. `digest` covers both the `code`'s digest and that of each file."""
+
+    digest: str
+    code: str = ""
+    files: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Credit:
+    """A published system: its name in a paper's table, its citation, and how it was trained.
+
+    `training` is "cross-validated", "unseen", "trained on" or "not stated", for this run's dataset.
+    """
+
+    title: str
+    bibtex: str
+    training: str
+
+
 @dataclass(frozen=True, eq=False)
 class Run:
     """`started` is an ISO 8601 time in UTC; `seconds` is the wall time of the batch that it was in.
 
     `tempo_range` is None where the method has no known bounds. `versions` and `git_commit` name the code.
+    Formats 1 and 2 have no `identity`. `readings` say how the labels and estimates were read.
     """
 
     folder: Path
@@ -75,6 +103,9 @@ class Run:
     versions: dict[str, str] = field(default_factory=provenance.versions, repr=False)
     git_commit: str | None = field(default_factory=provenance.git_commit)
     workers: int | None = None
+    identity: Identity | None = None
+    credit: Credit | None = None
+    readings: tuple[str, ...] = ()
 
     @cached_property
     def fingerprint(self) -> str:

@@ -13,10 +13,20 @@ from .prediction import Prediction
 from .table import Rate
 
 BEAT_METRICS = {"beat_f_measure": "70ms", "beat_cmlt": "17.5%", "beat_amlt": "17.5%"}
+DOWNBEAT_METRICS = {f"down{metric}": tolerance for metric, tolerance in BEAT_METRICS.items()}
+OWN_ROWS = ("total", "95% interval")  # what tables by genre call their last rows
+
+
+def genre_title(genre: str) -> str:
+    """A genre's name in a table, where it must not pass for one of the table's own rows."""
+    return f"{genre} (genre)" if genre.strip().casefold() in OWN_ROWS else genre
 
 
 class Scores:
-    """Per-track results as arrays. NaN marks a track to which a measure does not apply."""
+    """Per-track results as arrays. NaN marks a track to which a measure does not apply.
+
+    `genres` has the mask of each genre's tracks, under its `genre_title`.
+    """
 
     def __init__(self, predictions: Sequence[Prediction], genre_order: Sequence[str] = ()) -> None:
         self.predictions = predictions
@@ -24,7 +34,8 @@ class Scores:
         self.estimate = np.array([p.outcome.estimate.bpm for p in predictions], float)
         genres = np.array([p.track.genre for p in predictions], object)
         others = sorted(set(genres) - set(genre_order), key=lambda genre: (genre.casefold(), genre))
-        self.genres = {g: mask for g in (*genre_order, *others) if (mask := genres == g).any()}
+        self._masks = {g: mask for g in (*genre_order, *others) if (mask := genres == g).any()}
+        self.genres = {genre_title(genre): mask for genre, mask in self._masks.items()}
         self.everything = np.ones(len(predictions), bool)
         self._hits: dict[Protocol, np.ndarray] = {}
 
@@ -51,7 +62,15 @@ class Scores:
         return np.array([p.beat_scores or (np.nan,) * 3 for p in self.predictions]).T
 
     @cached_property
+    def downbeats(self) -> np.ndarray:
+        """The same for downbeats."""
+        return np.array([p.downbeat_scores or (np.nan,) * 3 for p in self.predictions]).T
+
+    @cached_property
     def p_scores(self) -> np.ndarray:
+        """For every track, if any has two reference tempi. A tempo that stands alone has all the weight."""
+        if all(p.track.second_bpm is None for p in self.predictions):
+            return np.full(len(self.predictions), np.nan)
         return np.array([_p_score(p) for p in self.predictions])
 
     @cached_property
@@ -65,8 +84,9 @@ class Scores:
         means = [
             ("p_score", "8%", self.p_scores),
             *zip(BEAT_METRICS, BEAT_METRICS.values(), self.beats, strict=True),
+            *zip(DOWNBEAT_METRICS, DOWNBEAT_METRICS.values(), self.downbeats, strict=True),
         ]
-        for genre, mask in {"": self.everything, **self.genres}.items():
+        for genre, mask in {"": self.everything, **self._masks}.items():
             for protocol in PROTOCOLS:
                 rate = self.rate(protocol, mask)
                 yield genre, protocol.metric, protocol.tolerance, rate.n, rate.value, *rate.bounds
@@ -80,7 +100,7 @@ class Scores:
         second = metrics.octave_error2(self.reference, self.estimate)
         errors = {"oe1": first, "oe2": second, "aoe1": np.abs(first), "aoe2": np.abs(second)}
         errors["wei_deviation_rate"] = metrics.deviation_rate(self.reference, self.estimate)
-        for genre, mask in {"": self.everything, **self.genres}.items():
+        for genre, mask in {"": self.everything, **self._masks}.items():
             for metric, values in errors.items():
                 yield genre, metric, int(np.isfinite(values[mask]).sum()), mean(values[mask])
 
@@ -94,6 +114,6 @@ def mean(values: np.ndarray) -> float | None:
 def _p_score(prediction: Prediction) -> float:
     track, estimate = prediction.track, prediction.outcome.estimate
     if track.second_bpm is None:
-        return np.nan
+        return metrics.p_score((track.bpm, 0.0), 1.0, estimate.candidates)
     weight = 0.5 if track.weight is None else track.weight
     return metrics.p_score((track.bpm, track.second_bpm), weight, estimate.candidates)

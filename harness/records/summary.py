@@ -35,6 +35,9 @@ def _note(scores: Scores) -> str:
     if (f_measure := mean(scores.beats[0])) is not None:
         tracks = counted(sum(p.beat_scores is not None for p in scores.predictions), "track")
         parts.append(f"Beat F-measure {f_measure:.3f} on {tracks}.")
+    if (f_measure := mean(scores.downbeats[0])) is not None:
+        tracks = counted(sum(p.downbeat_scores is not None for p in scores.predictions), "track")
+        parts.append(f"Downbeat F-measure {f_measure:.3f} on {tracks}.")
     if (p_score := mean(scores.p_scores)) is not None:
         parts.append(f"P-score {p_score:.3f}.")
     return " ".join(parts)

@@ -38,7 +38,7 @@ def test_a_run_shows_progress_a_table_and_its_folder(run, music):
         == 80
     )
     assert "| Total | 5 | 80.00 |" in (result.folder / "genres.md").read_text()
-    assert result.record["format"] == 2 and result.record["config"]["algo"]["onset"]["threshold_scale"] == 2
+    assert result.record["format"] == 3 and result.record["config"]["algo"]["onset"]["threshold_scale"] == 2
 
 
 def test_the_demo_is_the_default_and_is_called_synthetic(call):

@@ -215,5 +215,5 @@ def test_a_folder_of_estimates_is_scored_without_audio(call):
         "failed",
         "no_estimate",
     ]
-    assert (score(result.folder, "accuracy1"), score(result.folder, "p_score", "8%")) == (60, 60)
+    assert (score(result.folder, "accuracy1"), score(result.folder, "p_score", "8%")) == (60, 52)
     assert [row["item"] for row in rows(result.folder / "notices.csv")] == ["z (z.bpm)", "x/e"]

@@ -1,0 +1,1 @@
+"""`algo=published`: the estimates that a system's authors published."""
