@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -176,23 +177,24 @@ def continuous_tempi(rankings: Iterable[Ranking], continuity: Continuity) -> lis
     """Each window's best class that continues the established tempo, or that tempo if none does.
 
     The established tempo drifts with the windows that confirm it. Another replaces it only when more of the
-    remembered windows confirm that one.
+    remembered windows confirm that one. A window is compared with earlier ones only.
     """
-    rankings = [ranking for ranking in rankings if len(ranking.bpm)]
     # Only uncorrected values confirm a tempo: corrected ones would confirm a wrong one for ever.
-    local = [float(ranking.bpm[0]) for ranking in rankings]
-    memory, tolerance = continuity.memory_windows, continuity.tolerance
-    established = opening_tempo(local[: memory + 1], tolerance) if local else 0.0
-    windows = []
-    for i, ranking in enumerate(rankings):
-        established, confirmed = followed(established, [local[i]], tolerance)
-        if not confirmed and i > memory:
-            recent = local[i - memory : i + 1][::-1]
-            if followed(local[i], recent, tolerance)[1] > followed(established, recent, tolerance)[1]:
-                established = local[i]
+    recent: deque[float] = deque(maxlen=continuity.memory_windows + 1)  # the latest first
+    tolerance, established, windows = continuity.tolerance, 0.0, []
+    for ranking in rankings:
+        if not len(ranking.bpm):
+            continue
+        recent.appendleft(local := float(ranking.bpm[0]))
+        established, confirmed = followed(established or local, [local], tolerance)
+        if (
+            not confirmed
+            and followed(local, recent, tolerance)[1] > followed(established, recent, tolerance)[1]
+        ):
+            established = local
         continuing = ranking.bpm[np.abs(ranking.bpm - established) <= tolerance * established]
         bpm = float(continuing[0]) if len(continuing) else established
-        windows.append(WindowTempo(ranking.start, ranking.end, bpm, local[i]))
+        windows.append(WindowTempo(ranking.start, ranking.end, bpm, local))
     return windows
 
 
@@ -208,9 +210,3 @@ def followed(bpm: float, local: Iterable[float], tolerance: float) -> tuple[floa
                 bpm, confirmations = found / level, confirmations + (level == 1)
                 break
     return bpm, confirmations
-
-
-def opening_tempo(local: list[float], tolerance: float) -> float:
-    """The tempo at the first window that most of the opening ones confirm; of equals, the last one seen."""
-    starts = [followed(bpm, local[:i][::-1], tolerance)[0] for i, bpm in enumerate(local)]
-    return max(starts[::-1], key=lambda bpm: followed(bpm, local, tolerance)[1])

@@ -50,7 +50,7 @@ class Nava(Algorithm[Cues]):
         Switch("Pulse threshold", {"onset.threshold_scale": 0.0}),
         Switch("Autocorrelation", {"network.periodicity_weight": 0.0}, decisive=True),
         Switch("Pulse intervals", {"network.interval_weight": 0.0}, decisive=True),
-        Switch("Prior from earlier segments", {"network.renewal": 1.0}, decisive=True),
+        Switch("Prior from earlier segments", {"network.renewal": 1.0, "beat.renewal": 1.0}, decisive=True),
         Switch("Beats' support for the tempo", {"beat.pulse_weight": 0.01}, decisive=True),
     )
     OPEN_VALUES = (
@@ -65,14 +65,16 @@ class Nava(Algorithm[Cues]):
         OpenValue("network.timing_seconds", (0.01, 0.03)),
         OpenValue("network.multiples", (2, 8)),
         OpenValue("network.multiple_decay", (0.6, 1.0)),
-        OpenValue("network.periodicity_weight", (1.0, 4.0)),
-        OpenValue("network.interval_weight", (1.0, 4.0)),
+        OpenValue("network.periodicity_weight", (0.5, 2.0)),
+        OpenValue("network.interval_weight", (0.5, 2.0)),
         OpenValue("network.drift", (0.005, 0.02)),
         OpenValue("network.renewal", (0.001, 0.1)),
         OpenValue("beat.timing_seconds", (0.02, 0.06)),
         OpenValue("beat.pulse_weight", (0.5, 2.0)),
         OpenValue("beat.drift_seconds", (0.015, 0.06)),
         OpenValue("beat.renewal", (0.001, 0.1)),
+        OpenValue("beat.tempo_phases", (12, 48)),
+        OpenValue("beat.support_rate", (100, 400)),
     )
 
     def __post_init__(self) -> None:

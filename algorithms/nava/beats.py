@@ -13,18 +13,23 @@ from ..estimate import WindowTempo
 from ..parameters import between
 from .network import Cues, bayes, bell, renewed
 
-PHASES = 48  # hypotheses in a period: 10 ms apart at 125 BPM
-
 
 @dataclass(frozen=True)
 class BeatNetwork:
-    """The evidence that pulses give for beats, and how belief in them passes between segments."""
+    """The evidence that pulses give for beats, and how belief in them passes between segments.
+
+    A period has `tempo_phases` places for the beat while the tempi compete, and `phases` when the beats are
+    placed. While the tempi compete, the pulses' support is sampled `support_rate` times a second.
+    """
 
     timing_seconds: float = 0.04
     pulse_weight: float = 1.0
     drift_seconds: float = 0.03
     renewal: float = 0.01
     min_bands: int = 2
+    phases: int = 48
+    tempo_phases: int = 24
+    support_rate: int = 200
 
     def __post_init__(self) -> None:
         between(self, "timing_seconds", 0.005, 0.1)
@@ -32,6 +37,9 @@ class BeatNetwork:
         between(self, "drift_seconds", 0.005, 1)
         between(self, "renewal", 1e-12, 1)
         between(self, "min_bands", 1, 3)
+        between(self, "phases", 2, 1000)
+        between(self, "tempo_phases", 2, 200)
+        between(self, "support_rate", 10, 2000)
 
 
 def locate_beats(cues: Cues, windows: list[WindowTempo], network: BeatNetwork) -> list[float]:
@@ -55,10 +63,10 @@ def beat_beliefs(
     pulses: list[np.ndarray], windows: list[WindowTempo], network: BeatNetwork
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """For each segment, the times at which its first beat may fall, and the belief in each."""
-    lasts, belief = None, np.ones(PHASES)
+    lasts, belief = None, np.ones(network.phases)
     for window in windows:
         period = 60 / window.bpm
-        firsts = window.start + period * np.arange(PHASES) / PHASES
+        firsts = window.start + period * np.arange(network.phases) / network.phases
         trains = firsts[:, None] + period * np.arange(math.ceil((window.end - window.start) / period))
         inside = trains < window.end
         if lasts is not None:

@@ -10,9 +10,6 @@ from ..compiled import compiled
 from .beats import BeatNetwork, pulse_support
 from .network import Cues, bell
 
-PHASES = 24  # places for the beat within each period: 21 ms apart at 120 BPM
-RATE = 200  # samples a second of the pulses' support
-
 
 def beat_evidence(cues: Cues, tempi: np.ndarray, network: BeatNetwork) -> np.ndarray:
     """log P(a segment's pulses | tempo, earlier pulses), against chance. Shape (segments, tempi).
@@ -20,21 +17,22 @@ def beat_evidence(cues: Cues, tempi: np.ndarray, network: BeatNetwork) -> np.nda
     Every tempo holds its own belief about where its beats fall. It gains where pulses arrive on the beats
     that it predicted, and loses where they do not.
     """
-    bounds, periods = cues.segment_bounds, RATE * 60 / tempi
-    support = pulse_support(np.arange(math.ceil(bounds[-1][1] * RATE)) / RATE, cues.trains, network).sum(
+    phases, rate = network.tempo_phases, network.support_rate
+    bounds, periods = cues.segment_bounds, rate * 60 / tempi
+    support = pulse_support(np.arange(math.ceil(bounds[-1][1] * rate)) / rate, cues.trains, network).sum(
         axis=0
     )
-    drift = phase_drift(60 / tempi, network.drift_seconds)
-    prior, evidence = np.full((PHASES, len(tempi)), 1 / PHASES, np.float32), []
+    drift = phase_drift(60 / tempi, network.drift_seconds, phases)
+    prior, evidence = np.full((phases, len(tempi)), 1 / phases, np.float32), []
     for start, end in bounds:
-        first = int(start * RATE)
-        own = against_chance(support[first : max(int(end * RATE), first + 1)])
-        likelihoods = train_sums(own, first, periods, PHASES)
+        first = int(start * rate)
+        own = against_chance(support[first : max(int(end * rate), first + 1)])
+        likelihoods = train_sums(own, first, periods, phases)
         best = likelihoods.max(axis=0)
         belief = prior * np.exp(np.maximum(likelihoods - best, -30))
         total = belief.sum(axis=0)
         evidence.append(best + np.log(total))
-        prior = drifted(belief, drift) * ((1 - network.renewal) / total) + network.renewal / PHASES
+        prior = drifted(belief, drift) * ((1 - network.renewal) / total) + network.renewal / phases
     return np.array(evidence)
 
 
@@ -61,10 +59,12 @@ def train_sums(support: np.ndarray, start: int, periods: np.ndarray, phases: int
     return sums
 
 
-def phase_drift(periods: np.ndarray, drift_seconds: float) -> np.ndarray:
+def phase_drift(
+    periods: np.ndarray, drift_seconds: float, phases: int = BeatNetwork.tempo_phases
+) -> np.ndarray:
     """The share of a belief that moves on by each number of phases in a segment: (phases, periods)."""
-    steps = np.minimum(np.arange(PHASES), PHASES - np.arange(PHASES))
-    weights = bell(np.minimum(steps[:, None] * periods / PHASES / drift_seconds, 6))
+    steps = np.minimum(np.arange(phases), phases - np.arange(phases))
+    weights = bell(np.minimum(steps[:, None] * periods / phases / drift_seconds, 6))
     return (weights / weights.sum(axis=0)).astype(np.float32)
 
 

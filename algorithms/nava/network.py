@@ -13,8 +13,6 @@ from ..dsp import autocorrelation, highest, local_maxima, refined_peaks
 from ..estimate import WindowTempo
 from ..parameters import below, between, positive, require
 
-CANDIDATES = 5
-
 
 @dataclass(frozen=True)
 class Network:
@@ -26,10 +24,11 @@ class Network:
     timing_seconds: float = 0.015
     multiples: int = 4
     multiple_decay: float = 0.8
-    periodicity_weight: float = 2.0
-    interval_weight: float = 2.0
+    periodicity_weight: float = 1.0
+    interval_weight: float = 1.0
     drift: float = 0.01
     renewal: float = 0.01
+    candidates: int = 5
 
     def __post_init__(self) -> None:
         between(self, "min_bpm", 6, 1000)
@@ -45,6 +44,7 @@ class Network:
         require(self, "interval_weight", some_evidence, "above 0 when periodicity_weight is 0")
         between(self, "drift", 0, 0.25)
         between(self, "renewal", 1e-12, 1)
+        between(self, "candidates", 1, 100)
 
 
 @dataclass(frozen=True)
@@ -198,7 +198,7 @@ def renewed(belief: np.ndarray, renewal: float) -> np.ndarray:
 def ranked_tempi(belief: np.ndarray, network: Network) -> list[float]:
     """The tempi at the highest peaks of a belief, best first, placed between hypotheses by a parabola."""
     mirrored = mirrored_ends(belief)
-    peaks = highest(mirrored, local_maxima(mirrored), CANDIDATES)
+    peaks = highest(mirrored, local_maxima(mirrored), network.candidates)
     return tempi_at(refined_peaks(mirrored, peaks) - 1, network)
 
 

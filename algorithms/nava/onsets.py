@@ -15,8 +15,6 @@ from ..compiled import compiled, reordered
 from ..dsp import windowed_frames
 from ..parameters import below, between, non_negative, positive, require
 
-SMALLEST_SWING = 1e-4  # of the centroid: less is rounding noise
-
 
 @dataclass(frozen=True)
 class Onset:
@@ -38,6 +36,7 @@ class Onset:
     laplacian_weight: float = 0.5
     threshold_scale: float = 1.5
     min_separation_seconds: float = 0.1
+    min_swing: float = 1e-4  # of the centroid: less is rounding noise
 
     def __post_init__(self) -> None:
         between(self, "sample_rate", 1000, 192000)
@@ -57,7 +56,7 @@ class Onset:
         between(self, "kernel_sigma_points", 0.3, self.kernel_points / 2)
         between(self, "spectrogram_weight", 0.001, 1000)
         between(self, "laplacian_weight", 0, 1000)
-        non_negative(self, "threshold_scale")
+        non_negative(self, "threshold_scale", "min_swing")
         between(self, "min_separation_seconds", 0, 1)
 
     @property
@@ -221,7 +220,7 @@ def pulse_train(difference: np.ndarray, onset: Onset) -> np.ndarray:
     positions, sizes, steepness = swings(difference.astype(np.float64))
     size = onset.segment_frames
     deviations = segment_deviations(difference.cumsum(dtype=np.float64), size)  # of the log centroid
-    thresholds = np.maximum(onset.threshold_scale * deviations, SMALLEST_SWING)
+    thresholds = np.maximum(onset.threshold_scale * deviations, onset.min_swing)
     large = sizes > thresholds[(positions // size).astype(int)]
     reach = onset.min_separation_seconds * onset.frame_rate
     steepest = steepest_apart(positions[large], steepness[large], reach)

@@ -16,7 +16,10 @@ CANDIDATES = 5
 
 @dataclass(frozen=True)
 class Resonators:
-    """The comb filters, how their energy is read, and how a track gets one tempo."""
+    """The comb filters, how their energy is read, and how a track gets one tempo.
+
+    `square_root_feedback` is ours, for `scheirer_tuned`: it takes the square root of the paper's feedback.
+    """
 
     filters: int = 150
     min_bpm: float = 60.0
@@ -27,6 +30,7 @@ class Resonators:
     energy_periods: float = 1.0
     reading_seconds: float = 0.025
     track_tempo: str = "last"
+    square_root_feedback: bool = False
 
     def __post_init__(self) -> None:
         between(self, "filters", 2, 2000)
@@ -63,8 +67,8 @@ def comb_bank(resonators: Resonators, frame_rate: int) -> Bank:
     periods = 60 * frame_rate / np.geomspace(resonators.min_bpm, resonators.max_bpm, resonators.filters)
     delays = np.unique(np.rint(periods).astype(int).clip(*delay_limits(resonators, frame_rate)))[::-1]
     seconds = (delays if resonators.equal_decay else np.full(len(delays), np.median(delays))) / frame_rate
-    # Each trip round the delay line multiplies the energy by the square of the feedback.
-    return Bank(delays, np.sqrt(0.5 ** (seconds / resonators.half_energy_seconds)), frame_rate)
+    feedbacks = 0.5 ** (seconds / resonators.half_energy_seconds)  # a = 0.5^(T / t)
+    return Bank(delays, np.sqrt(feedbacks) if resonators.square_root_feedback else feedbacks, frame_rate)
 
 
 def reading_frames(frames: int, resonators: Resonators, frame_rate: int) -> np.ndarray:

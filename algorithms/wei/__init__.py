@@ -75,7 +75,7 @@ class Wei(Algorithm[Curves]):
     def extract(self, recording: Recording) -> Curves:
         onset = self.onset
         start, end = loudest_window(recording, onset.window_seconds, onset.window_step_seconds)  # eq. 1
-        samples = recording.samples(onset.sample_rate, start, end)
+        samples = recording.samples(onset.sample_rate, start, end, onset.resampler_quality)
         if onset.input_rms is not None:
             samples *= np.float32(onset.input_rms / track_rms(recording))
         for_flux, for_zcr = conditioned(samples, onset)  # eq. 4, IV-B5

@@ -17,7 +17,7 @@ from ..parameters import below, between, one_of, positive, require
 from ..recording import BLOCK, Recording
 
 CHUNK_FRAMES = 32  # the spectrogram of a chunk stays in the processor's cache
-ROUNDING = 1e-6  # -120 dB: a filter's output below this is rounding error, whose sign means nothing
+ROUNDING = 1e-6  # -120 dB
 WINDOWS = {"hamming": np.hamming, "hann": np.hanning}
 
 
@@ -26,7 +26,8 @@ class Onset:
     """Sections IV-B1 to IV-B5: from audio to the two onset curves.
 
     The author's values suit 44.1 kHz and one another, but none of them makes another setting impossible:
-    see `band`. `input_rms=None` leaves the track's peak at 1.
+    see `band`. `input_rms=None` leaves the track's peak at 1. A filter's output below `rounding` is set to
+    zero, so that rounding errors in silence are no zero crossings. That step is ours, and 0 turns it off.
     """
 
     window_seconds: float = 8.0
@@ -44,6 +45,8 @@ class Onset:
     compress_first: bool = True
     band_pass: bool = True
     flux_window: str = "hamming"
+    rounding: float = ROUNDING
+    resampler_quality: str = "HQ"
 
     def __post_init__(self) -> None:
         between(self, "window_seconds", 1, 600)
@@ -64,6 +67,8 @@ class Onset:
         if self.input_rms is not None:
             positive(self, "input_rms")
         one_of(self, "flux_window", tuple(WINDOWS))
+        between(self, "rounding", 0, 0.01)
+        one_of(self, "resampler_quality", ("MQ", "HQ", "VHQ"))
 
     def _is_the_authors(self, name: str) -> bool:
         return getattr(self, name) == getattr(Onset, name)
@@ -130,16 +135,20 @@ def conditioned(samples: np.ndarray, onset: Onset) -> Iterator[np.ndarray]:
     if onset.compress_first:
         samples = compress(samples, *compressor)
     for edges in ((onset.flux_low_hz, onset.flux_high_hz), (onset.zcr_low_hz, onset.zcr_high_hz)):
-        band = band_pass(samples, *onset.band(*edges), onset.sample_rate) if onset.band_pass else samples
+        band = samples
+        if onset.band_pass:
+            band = band_pass(samples, *onset.band(*edges), onset.sample_rate, onset.rounding)
         yield band if onset.compress_first else compress(band, *compressor)
 
 
-def band_pass(samples: np.ndarray, low_hz: float, high_hz: float, sample_rate: int) -> np.ndarray:
+def band_pass(
+    samples: np.ndarray, low_hz: float, high_hz: float, sample_rate: int, rounding: float = ROUNDING
+) -> np.ndarray:
     """Section IV-B5: MATLAB's `filter` with `butter(2, band, 'bandpass')`, as two second-order sections.
 
     With an edge at 0 Hz or at half the rate, it is that filter's limit: a low-pass or a high-pass.
     """
-    return _two_sections(samples, _butterworth(low_hz, high_hz, sample_rate))
+    return _two_sections(samples, _butterworth(low_hz, high_hz, sample_rate), float(rounding))
 
 
 @functools.lru_cache(maxsize=8)
@@ -162,7 +171,7 @@ def _butterworth(low_hz: float, high_hz: float, sample_rate: int) -> np.ndarray:
 
 
 @reordered
-def _two_sections(samples: np.ndarray, sections: np.ndarray) -> np.ndarray:
+def _two_sections(samples: np.ndarray, sections: np.ndarray, rounding: float) -> np.ndarray:
     b0, b1, b2, _, a1, a2 = sections[0]
     d0, d1, d2, _, c1, c2 = sections[1]
     x1 = x2 = y1 = y2 = z1 = z2 = 0.0
@@ -173,7 +182,7 @@ def _two_sections(samples: np.ndarray, sections: np.ndarray) -> np.ndarray:
         y = 1e-30 + b2 * x2 + b1 * x1 + b0 * x - a2 * y2 - a1 * y1
         z = 1e-30 + d2 * y2 + d1 * y1 + d0 * y - c2 * z2 - c1 * z1
         x1, x2, y1, y2, z1, z2 = x, x1, y, y1, z, z1
-        output[n] = z if abs(z) > ROUNDING else 0.0
+        output[n] = z if abs(z) > rounding else 0.0
     return output
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..compiled import compiled
 from ..dsp import highest, local_maxima
-from ..parameters import non_negative, require
+from ..parameters import non_negative, one_of, require
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class PeakPicking:
     """Sections IV-B2 and IV-B3: from each curve, scaled to 0-1, to its onsets.
 
     A `min_separation_seconds` holds for both curves, in place of `flux_separation_sigmas`. Without
-    a `flux_threshold`, the threshold is the curve's mean.
+    a `flux_threshold`, the threshold is the curve's mean. `separate_by` says which of two close maxima stays.
     """
 
     min_separation_seconds: float | None = None
@@ -25,6 +25,7 @@ class PeakPicking:
     zcr_threshold: float = 0.0
     flux_separation_sigmas: float = 100.0
     zcr_prominence_sigmas: float = 2.0
+    separate_by: str = "prominence"
 
     def __post_init__(self) -> None:
         if self.min_separation_seconds is not None:
@@ -32,6 +33,7 @@ class PeakPicking:
         for name in ("flux_threshold", "zcr_threshold"):
             require(self, name, 0 <= (getattr(self, name) or 0) < 1, "0 or more and below 1")
         non_negative(self, "flux_separation_sigmas", "zcr_prominence_sigmas")
+        one_of(self, "separate_by", ("prominence", "height"))
 
 
 def flux_onsets(flux: np.ndarray, frame_rate: float, picking: PeakPicking) -> np.ndarray:
@@ -43,7 +45,7 @@ def flux_onsets(flux: np.ndarray, frame_rate: float, picking: PeakPicking) -> np
     else:
         separation = picking.min_separation_seconds * frame_rate
     threshold = float(flux.mean()) if picking.flux_threshold is None else picking.flux_threshold
-    return pick_onsets(flux, separation, threshold)
+    return pick_onsets(flux, separation, threshold, separate_by=picking.separate_by)
 
 
 def zcr_onsets(zcr: np.ndarray, frame_rate: float, picking: PeakPicking) -> np.ndarray:
@@ -52,20 +54,44 @@ def zcr_onsets(zcr: np.ndarray, frame_rate: float, picking: PeakPicking) -> np.n
         return np.empty(0, int)
     separation = (picking.min_separation_seconds or 0) * frame_rate
     prominence = picking.zcr_prominence_sigmas * float(zcr.std(ddof=1))
-    return pick_onsets(zcr, separation, picking.zcr_threshold, prominence)
+    return pick_onsets(zcr, separation, picking.zcr_threshold, prominence, picking.separate_by)
 
 
 def pick_onsets(
-    curve: np.ndarray, separation: float, threshold: float, prominence: float = 0.0
+    curve: np.ndarray,
+    separation: float,
+    threshold: float,
+    prominence: float = 0.0,
+    separate_by: str = "prominence",
 ) -> np.ndarray:
-    """MATLAB's `islocalmax` with a `MinProminence` and a `MinSeparation` in frames, then the threshold.
-
-    From the highest down, each maximum removes the others within the separation; of equals, the first stays.
-    """
+    """MATLAB's `islocalmax` with a `MinProminence` and a `MinSeparation` in frames, then the threshold."""
     maxima = _centred_maxima(curve)
-    maxima = maxima[curve[maxima] > threshold]  # a lower one could not have removed any that stay
-    if prominence:
-        maxima = maxima[prominences(curve, maxima) >= prominence]
+    standing = prominences(curve, maxima)
+    maxima, standing = maxima[standing >= prominence], standing[standing >= prominence]
+    if separate_by == "prominence":
+        maxima = most_prominent_apart(maxima, standing, separation)
+    else:
+        maxima = highest_apart(curve, maxima, separation)
+    return maxima[curve[maxima] > threshold]
+
+
+def most_prominent_apart(maxima: np.ndarray, standing: np.ndarray, separation: float) -> np.ndarray:
+    """The rule of `islocalmax`, in one pass from the left. `standing` holds the prominences.
+
+    A maximum goes if, closer than the separation, one on its right is more prominent, or one on its left
+    that stayed is at least as prominent.
+    """
+    firsts = maxima.searchsorted(maxima - separation, "right").tolist()
+    ends = maxima.searchsorted(maxima + separation, "left").tolist()
+    rivals = standing.tolist()  # a maximum that goes is no rival to later ones
+    for i, (own, first, end) in enumerate(zip(standing.tolist(), firsts, ends, strict=True)):
+        if max(rivals[first:i], default=0) >= own or max(rivals[i + 1 : end], default=0) > own:
+            rivals[i] = 0
+    return maxima[np.array(rivals) > 0]
+
+
+def highest_apart(curve: np.ndarray, maxima: np.ndarray, separation: float) -> np.ndarray:
+    """Our rule for `wei_tuned`: from the highest down, each maximum removes those within the separation."""
     reach, removed, onsets = math.floor(separation), np.zeros(len(curve), bool), []
     for peak in highest(curve, maxima, len(maxima)).tolist():
         if not removed[peak]:

@@ -16,11 +16,13 @@ onset:
   frame_samples: 1024
   hop_samples: 128
   flux_window: hann
+  resampler_quality: MQ
 peaks:
   min_separation_seconds: 0.4  # a tempo prior: no answer exceeds 150 BPM
   flux_threshold: 0.2
   zcr_threshold: 0.2
   zcr_prominence_sigmas: 0.0
+  separate_by: height
 intervals:
   outlier_sigmas: 1.25
   sample_deviation: false

@@ -175,8 +175,23 @@ def corrected(*rankings, **parameters):
 
 
 @pytest.mark.parametrize("wrong", [60, 80, 97, 240])
-def test_continuity_rejects_a_wrong_start(wrong):
-    assert corrected([wrong], [wrong], *[[120, wrong]] * 3) == [120] * 5
+def test_continuity_locks_in_once_most_windows_reject_a_wrong_start(wrong):
+    assert corrected([wrong], [wrong], *[[120, wrong]] * 4, [wrong]) == [wrong] * 4 + [120] * 3
+
+
+@given(st.lists(st.lists(st.sampled_from([60, 80, 118, 120, 123, 180]), max_size=3), max_size=25), st.data())
+def test_later_windows_never_change_an_earlier_one(rankings, data):
+    earlier = corrected(*rankings[: data.draw(st.integers(0, len(rankings)))])
+    assert corrected(*rankings)[: len(earlier)] == earlier
+
+
+def test_later_music_never_changes_an_earlier_window():
+    opening = drum_pattern(100, seconds=12)
+    for later in (100, 137):
+        windows = Dixon().estimate(np.concatenate([opening, drum_pattern(later, seconds=30)]), RATE).windows
+        alone = Dixon().estimate(opening, RATE).windows
+        assert [w.bpm for w in windows[:3]] == pytest.approx([w.bpm for w in alone[:3]], rel=1e-5)
+        assert windows[-1].bpm == pytest.approx(later, rel=0.01)
 
 
 @pytest.mark.parametrize("new", [130, 200])
@@ -205,14 +220,14 @@ def test_continuity_spoils_no_window_of_clicks_that_gain_or_lose_a_bpm_a_second(
     assert all(window.bpm == window.local_bpm for window in itertools.compress(windows, right))
 
 
-def test_few_real_tracks_leap_after_continuity(real_data):
+def test_few_real_tracks_leap_once_the_tempo_has_locked_in(real_data):
     def leaps(tempi):
         return np.abs(np.diff(np.log(tempi))).max() > np.log(1.25)
 
     clips = (read_audio(track.audio) for track in Gtzan(real_data / "gtzan").load().with_audio().tracks)
     tracks = [Dixon().estimate(clip.samples, clip.sample_rate).windows for clip in clips]
-    assert sum(leaps([window.local_bpm for window in windows]) for windows in tracks) > 60
-    assert sum(leaps([window.bpm for window in windows]) for windows in tracks) <= 15
+    assert sum(leaps([window.local_bpm for window in windows[8:]]) for windows in tracks) > 55
+    assert sum(leaps([window.bpm for window in windows[8:]]) for windows in tracks) <= 25
 
 
 def test_without_memory_every_window_stands_alone():

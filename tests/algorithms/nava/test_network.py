@@ -9,7 +9,7 @@ import pytest
 from bpmbench.algorithms import Estimate, WindowTempo
 from bpmbench.algorithms.nava import Nava
 from bpmbench.algorithms.nava.beats import BeatNetwork, beat_beliefs, confirmed_beats, pulse_offsets
-from bpmbench.algorithms.nava.feedback import PHASES, beat_evidence, train_sums
+from bpmbench.algorithms.nava.feedback import beat_evidence, train_sums
 from bpmbench.algorithms.nava.network import (
     Cues,
     Network,
@@ -24,6 +24,7 @@ from bpmbench.algorithms.nava.network import (
 )
 
 NONE = np.array([])
+PHASES = 24
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -80,7 +81,7 @@ def test_confirmed_hypotheses_grow_and_unconfirmed_ones_fade():
     music = cues(24, np.concatenate([train(100, 0.1, 12), train(137, 12.1, 24)]), NONE, NONE)
     first, second = belief_in(100, music), belief_in(137, music)
     assert np.all(np.diff(first[:4]) > 0) and first[5] > 0.9
-    assert np.all(np.diff(first[5:9]) < 0) and first[6] > 0.5 and first[8:].max() < 0.01
+    assert np.all(np.diff(first[5:9]) < 0) and first[6] > 0.5 and first[9:].max() < 0.01
     assert np.all(np.diff(second[5:9]) > 0) and second[5] < 0.01 and second[-1] > 0.9
 
 

@@ -1,6 +1,4 @@
-"""Scheirer's stages against their definitions and known answers, and the whole against his own program."""
-
-import csv
+"""Scheirer's stages against their definitions, and the whole against the paper's stimuli."""
 
 import numpy as np
 import pytest
@@ -17,8 +15,7 @@ from bpmbench.algorithms.scheirer.resonators import (
     reading_frames,
     resonate,
 )
-from bpmbench.datasets import Gtzan, read_audio
-from bpmbench.metrics.accuracy import FACTORS_1, FACTORS_2, within
+from support.contract import configured
 from support.music import beat_times, drum_pattern
 
 RATE = 22050
@@ -69,13 +66,19 @@ def test_only_the_rises_of_an_envelope_remain():
     ]
 
 
-def test_the_filters_span_the_range_in_whole_delays_and_lose_half_their_energy_in_the_same_time():
+def test_the_filters_span_the_range_in_whole_delays_and_fall_to_a_half_in_the_same_time():
     bank = comb_bank(Resonators(half_energy_seconds=1.5), 200)
     assert set(bank.delays) == {round(200 / 4 ** (i / 149)) for i in range(150)}
     impulse = np.eye(1, 301)[0]
     for delay in (50, 75, 100, 150):
         response = resonate(impulse, delay, bank.feedbacks[bank.delays == delay][0])
-        assert (response[300] / response[0]) ** 2 == pytest.approx(0.5)
+        assert response[300] / response[0] == pytest.approx(0.5)
+
+
+def test_the_feedback_is_the_papers_formula_and_scheirer_tuned_takes_its_square_root():
+    papers, ours = (comb_bank(configured(name).resonators, 200) for name in ("scheirer", "scheirer_tuned"))
+    assert papers.feedbacks == pytest.approx(0.5 ** (papers.delays / 200 / 1.75))
+    assert ours.feedbacks**2 == pytest.approx(papers.feedbacks)
 
 
 @pytest.mark.parametrize("band_sum", ["outputs", "energies"])
@@ -170,12 +173,26 @@ def test_a_range_between_two_whole_delays_is_refused():
         Scheirer().with_searched_range(236, 239)
 
 
-def test_it_agrees_with_scheirers_own_program(real_data):
-    with (real_data / "published/gtzan_percival_2014.csv").open(encoding="utf-8") as file:
-        published = {row["file"]: float(row["Scheirer"]) or np.nan for row in csv.DictReader(file)}
-    tracks = Gtzan(real_data / "gtzan").load().with_audio().tracks
-    theirs = [published[track.audio.stem] for track in tracks]
-    clips = (read_audio(track.audio) for track in tracks)
-    ours = [Scheirer().estimate(clip.samples, clip.sample_rate).bpm for clip in clips]
-    assert within(theirs, ours, 0.04, FACTORS_1).sum() >= 48
-    assert within(theirs, ours, 0.04, FACTORS_2).sum() >= 67
+def bank_over_time(times, sound):
+    """The energy of each filter, over the winner's, for this sound at each of the times."""
+    samples = np.zeros(round((times[-1] + 0.1) * RATE))
+    for first in np.rint(times * RATE).astype(int):
+        samples[first : first + len(sound)] = sound
+    return Scheirer().stages(samples, RATE)[-1]
+
+
+def test_five_seconds_of_clicks_give_the_peaks_of_figure_6_at_120_and_60():
+    bank = bank_over_time(np.arange(11) / 2, [1.0])
+    energy = dict(zip(bank.y, bank.values[:, -1], strict=True))
+    assert [energy.pop(120), energy.pop(60)] == pytest.approx([1, 1], abs=0.05)
+    assert max(energy.values()) < 0.5
+
+
+def test_the_winner_follows_the_papers_step_from_120_to_144_and_back_at_either_level():
+    times = np.cumsum([0] + [60 / 120] * 12 + [60 / 144] * 11 + [60 / 120] * 12)
+    bank = bank_over_time(times, np.random.default_rng(0).standard_normal(RATE // 100))
+    winners = bank.y[bank.values.argmax(axis=0)]
+    for start, end, bpm in [(2, 6, 120), (8.5, 10.6, 144), (12.5, 16.6, 120)]:
+        found = winners[(bank.x > start) & (bank.x < end)]
+        assert len(found) > 80
+        assert np.minimum(np.abs(found / bpm - 1), np.abs(2 * found / bpm - 1)).max() < 0.01

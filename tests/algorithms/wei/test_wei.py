@@ -65,6 +65,7 @@ def test_ringing_into_a_constant_ends_without_crossings():
     filtered = wei.band_pass(np.pad(noise(100), (0, 16000), constant_values=0.01), 30, 300, 16000)
     assert filtered[:1000].any()
     assert not filtered[8000:].any()
+    assert wei.band_pass(np.pad(noise(100), (0, 16000), constant_values=0.01), 30, 300, 16000, 0)[8000:].any()
 
 
 def test_compressor_is_equation_4():
@@ -105,12 +106,34 @@ def test_curves_are_scaled_from_0_to_1():
     assert wei.unit_range(np.array([2, 2.0])).tolist() == [0, 0]
 
 
-def test_the_higher_maximum_wins_within_the_separation():
+def test_by_height_the_higher_maximum_wins_within_the_separation():
     curve = np.zeros(60)
     curve[[5, 10, 15, 21, 40]] = 0.5, 1, 0.9, 0.6, 0.2
     curve[29:32] = 0.7
     curve[[50, 53]] = 0.4
-    assert wei.pick_onsets(curve, 5, 0.2).tolist() == [10, 21, 30, 50]
+    assert wei.pick_onsets(curve, 5, 0.2, separate_by="height").tolist() == [10, 21, 30, 50]
+
+
+def test_the_more_prominent_maximum_wins_and_the_threshold_comes_afterwards():
+    curve = np.array([0, 1, 0.9, 0.85, 0.8, 0.75, 0.7, 0.8, 0, 0.4, 0, 0])  # 7 is a ripple on the slope of 1
+    assert wei.pick_onsets(curve, 3, 0).tolist() == [1, 9]
+    assert wei.pick_onsets(curve, 3, 0.5).tolist() == [1]
+    assert wei.pick_onsets(curve, 3, 0.5, separate_by="height").tolist() == [1, 7]
+
+
+@pytest.mark.parametrize(
+    ("heights", "separation", "kept"),
+    [
+        ((1, 2, 3), 3, [5]),  # one on the right removes a maximum even if it then goes itself
+        ((3, 2, 1), 3, [1, 5]),  # one on the left must have stayed
+        ((2, 2, 2), 3, [1, 5]),
+        ((1, 2, 3), 2, [1, 3, 5]),  # exactly the separation apart is not close
+    ],
+)
+def test_close_maxima_are_removed_in_one_pass_from_the_left(heights, separation, kept):
+    curve = np.zeros(7)
+    curve[1::2] = heights
+    assert wei.pick_onsets(curve, separation, 0).tolist() == kept
 
 
 def test_maxima_and_their_prominence_are_scipys():
@@ -179,10 +202,16 @@ def plain_wei(x):
     flux = np.r_[0, np.maximum(np.diff(spectra, axis=0), 0).sum(axis=1)]
     zcr = np.abs(np.diff(np.sign(framed(2500, 18000)))).sum(axis=1)
     flux, zcr = ((curve - curve.min()) / np.ptp(curve) for curve in (flux, zcr))
+    peaks, found = scipy.signal.find_peaks(flux, prominence=0)
+    standing, reach = dict(zip(peaks, found["prominences"], strict=True)), 100 * flux.std(ddof=1)
+    for peak, own in list(standing.items()):
+        close = [(other, s) for other, s in standing.items() if 0 < abs(other - peak) < reach]
+        if any(s >= own if other < peak else s > own for other, s in close):
+            del standing[peak]
     tempi, weights = [], []
-    for onsets, _ in (
-        scipy.signal.find_peaks(flux, height=flux.mean(), distance=100 * flux.std(ddof=1)),
-        scipy.signal.find_peaks(zcr, prominence=2 * zcr.std(ddof=1)),
+    for onsets in (
+        [peak for peak in standing if flux[peak] > flux.mean()],
+        scipy.signal.find_peaks(zcr, prominence=2 * zcr.std(ddof=1))[0],
     ):
         gaps = np.diff(onsets) * 1024 / 44100
         gaps = gaps[np.abs(gaps - gaps.mean()) <= 1.5 * gaps.std(ddof=1)]
@@ -242,6 +271,8 @@ def test_each_key_moves_the_tempo_when_set_alone(name):
         (Intervals, "methods", "neither"),
         (PeakPicking, "min_separation_seconds", -1),
         (PeakPicking, "zcr_threshold", 1),
+        (PeakPicking, "separate_by", "width"),
+        (Onset, "rounding", -1),
         (Intervals, "outlier_sigmas", float("nan")),
     ],
 )

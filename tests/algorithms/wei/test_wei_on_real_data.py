@@ -3,9 +3,20 @@
 import numpy as np
 
 from bpmbench.algorithms import Wei
-from bpmbench.datasets import read_audio
+from bpmbench.datasets import Gtzan, read_audio
+from bpmbench.metrics.accuracy import FACTORS_1, within
 from support.commands import rows
 from support.contract import configured
+
+
+def test_nine_gtzan_tempi_in_ten_are_the_programs_where_the_labels_seldom_are(real_data):
+    """The program ran in Octave, with stand-ins for MATLAB's `stft` and `islocalmax`."""
+    program = {row["file"]: float(row["bpm"]) for row in rows(real_data / "published/gtzan_wei_octave.csv")}
+    tracks = Gtzan(real_data / "gtzan").load().with_audio().tracks
+    theirs = [program[track.audio.stem] for track in tracks]
+    ours = [Wei().estimate(a.samples, a.sample_rate).bpm for a in (read_audio(t.audio) for t in tracks)]
+    assert within(theirs, ours, 0.01, FACTORS_1).sum() >= 90
+    assert within(theirs, [track.bpm for track in tracks], 0.01, FACTORS_1).sum() <= 20
 
 
 def test_half_of_the_previews_get_the_authors_tempo(real_data):
