@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import importlib
-import importlib.util
+import math
 import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from ..estimate import Estimate
 from ..parameters import require
 from ..recording import checked_samples
+from .answers import of_tempi, of_two_tempi
 from .dependencies import Dependent, DependsOn
 
 
@@ -22,8 +23,9 @@ from .dependencies import Dependent, DependsOn
 class Function(Dependent):
     """A user's `f(samples, sample_rate)`, named as `module.function`. It gets the samples as decoded.
 
-    It returns a tempo; None, NaN or 0 for no estimate; or an Estimate. `depends_on` names the files or
-    folders that it reads, such as model weights. Its results are reused only once that is declared.
+    It returns a tempo; `(tempo1, tempo2, weight of the first)`; an Estimate; or None, NaN or 0 for none.
+    `depends_on` names the files or folders that it reads, such as model weights. Its results are reused only
+    once that is declared.
     """
 
     callable: str
@@ -79,8 +81,25 @@ def _answer(function: Callable[..., Any], name: str, samples: ArrayLike, sample_
         return result
     if result is None:
         return Estimate(reason=f"{name} returned None")
-    values = np.ravel(np.asarray(result, object))  # librosa, for one, returns an array of one tempo
-    if len(values) != 1 or isinstance(values[0], bool) or not isinstance(values[0], numbers.Real):
-        raise TypeError(f"{name} must return one tempo in BPM, not {repr(result)[:60]}")
-    bpm = float(values[0])
-    return Estimate(reason=f"{name} returned {bpm:g}") if bpm == 0 or np.isnan(bpm) else Estimate(bpm)
+    parts = result if isinstance(result, tuple | list) else np.ravel(np.asarray(result, object))
+    try:
+        match [_number(part) for part in parts]:
+            case [float(bpm)]:
+                return of_tempi([bpm], f"{name} returned {bpm:g}")
+            case [float(first), float(second), float(weight)]:
+                return of_two_tempi(first, second, weight, f"{name} returned no tempo")
+    except ValueError as error:
+        raise ValueError(f"{name} returned {repr(result)[:60]}: {error}") from None
+    raise TypeError(
+        f"{name} must return a tempo, (tempo1, tempo2, weight) or an Estimate, not {repr(result)[:60]}"
+    )
+
+
+def _number(value: object) -> float | None:
+    """NaN for None, and None for what is no number. librosa, for one, gives a tempo in an array."""
+    match list(np.ravel(np.asarray(value, object))):
+        case [None]:
+            return math.nan
+        case [numbers.Real() as number] if not isinstance(number, bool):
+            return float(number)
+    return None

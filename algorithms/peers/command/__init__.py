@@ -2,89 +2,95 @@
 
 from __future__ import annotations
 
+import sys
 import tempfile
-import wave
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ...estimate import Estimate
-from ...recording import BLOCK, checked_samples
+from ...parameters import require
+from ...recording import checked_samples
 from ..dependencies import Dependent, DependsOn
 from .invocation import Invocation
 from .output import read_estimate
 from .process import ProgramError, run, with_stderr
+from .served import Server
+from .wav import write_wav
 
 __all__ = ["Command", "ProgramError"]
-
-FULL_SCALE = 1 << 15
-LOWEST_PEAK = 1 / 16  # -24 dBFS, which leaves 12 bits
 
 
 @dataclass(frozen=True)
 class Command(Dependent):
-    """A program that is given a WAV file as `{file}`, and prints a tempo, a MIREX line or beats.
+    """A program that is given a WAV file as `{file}`, and prints a tempo, a MIREX line, beats or JSON.
 
-    No shell runs it. It runs in the folder that was current when this was made. `depends_on` names a file
-    or folder that it reads and that `command` does not name, so that a change there renews cached results.
+    No shell runs it. It runs in the folder that was current when this was made. `depends_on` names the files
+    or folders that it reads and that `command` does not name. With `serve`, the program starts once, reads a
+    path a line from its stdin, and prints an answer a line. It then runs until `close`, or until this object
+    is dropped.
     """
 
     command: str
     depends_on: DependsOn = None
+    serve: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        require(self, "serve", not self.serve or sys.platform != "win32", "false on Windows")
         invocation = self._invocation  # now, while the current folder is the user's
+        if self.serve:
+            _ = self._server  # now too, so that this object is described alike before and after its first use
         for path in self.declared_paths():
-            if not invocation.path(path).exists():
+            if "${" not in str(path) and not invocation.path(path).exists():
                 raise ValueError(f"depends_on: {path} is missing; check the path")
 
     @cached_property
     def _invocation(self) -> Invocation:
-        return Invocation.parse(self.command)
+        return Invocation.parse(self.command, self.serve)
+
+    @cached_property
+    def _server(self) -> Server:
+        invocation = self._invocation
+        return Server([str(invocation.program), *invocation.arguments], invocation.folder)
 
     def files_read(self) -> Sequence[Path]:
         declared = map(self._invocation.path, self.declared_paths())
         return tuple(dict.fromkeys([*self._invocation.files(), *declared]))
 
+    @property
+    def ready(self) -> bool:
+        """False while a served program has yet to be started by `warm_up`, as after a crash."""
+        return not self.serve or self._server.ready
+
     def warm_up(self) -> None:
-        """Nothing: the program starts afresh for each track."""
+        """Start a served program, and wait until it has loaded. Any other starts afresh for each track."""
+        if self.serve:
+            self._server.prepare()
+
+    def close(self) -> None:
+        """End a served program. The next track would start it again."""
+        if self.serve:
+            self._server.close()
 
     def estimate(self, samples: ArrayLike, sample_rate: float) -> Estimate:
         vector = checked_samples(samples, sample_rate)
+        write = partial(write_wav, samples=vector, sample_rate=sample_rate)
+        read = partial(_read, len(vector) / sample_rate)
+        if self.serve:
+            return self._server.answer(write, read)
         with tempfile.TemporaryDirectory(prefix="bpmbench-", ignore_cleanup_errors=True) as name:
-            scratch = Path(name).absolute()
-            _write_wav(scratch / "audio.wav", vector, sample_rate)
-            stdout, stderr = run(
-                self._invocation.words(scratch / "audio.wav"), self._invocation.folder, scratch
-            )
-        try:
-            estimate = read_estimate(stdout, len(vector) / sample_rate)
-        except ValueError as error:
-            raise ProgramError(with_stderr(str(error), stderr)) from None
-        return replace(estimate, reason=with_stderr(estimate.reason, stderr)) if estimate.reason else estimate
+            audio = Path(name, "audio.wav").absolute()
+            write(audio)
+            return read(*run(self._invocation.words(audio), self._invocation.folder, audio.parent), None)
 
 
-def _write_wav(path: Path, samples: np.ndarray, sample_rate: float) -> None:
-    """Mono 16-bit PCM with the plain 44-byte header: the one form that every program reads."""
-    blocks = [samples[start : start + BLOCK] for start in range(0, len(samples), BLOCK)]
-    scale = FULL_SCALE * _gain(blocks)
-    with wave.open(str(path), "wb") as file:
-        file.setparams((1, 2, round(sample_rate), len(samples), "NONE", ""))
-        for block in blocks:
-            file.writeframesraw(np.rint(scale * block.astype(np.float64)).astype(np.int16).tobytes())
-
-
-def _gain(blocks: Sequence[np.ndarray]) -> float:
-    """1, unless 16 bits would clip the samples or round off much of them. Some programs depend on level."""
-    top = FULL_SCALE / (FULL_SCALE - 1)  # the positive side has one step fewer
-    peak = max((max(top * float(block.max()), -float(block.min())) for block in blocks), default=0.0)
-    if peak > 1 + 1e-9:
-        return 1 / peak
-    if peak < LOWEST_PEAK and any(np.any(block * FULL_SCALE % 1) for block in blocks):
-        return LOWEST_PEAK / peak
-    return 1.0
+def _read(seconds: float, stdout: str, stderr: str, audio: Path | None) -> Estimate:
+    try:
+        estimate = read_estimate(stdout, seconds, audio)
+    except ValueError as error:
+        raise ProgramError(with_stderr(str(error), stderr)) from None
+    return replace(estimate, reason=with_stderr(estimate.reason, stderr)) if estimate.reason else estimate

@@ -27,15 +27,21 @@ class Invocation:
     folder: Path
 
     @classmethod
-    def parse(cls, command: str) -> Invocation:
+    def parse(cls, command: str, serve: bool = False) -> Invocation:
         """Split as a shell would, from the current folder. Each error starts with the key, `command`."""
         try:
             words = [os.path.expanduser(word) for word in shlex.split(command)]  # noqa: PTH111
         except ValueError as error:
             raise ValueError(f"command has an open quote or a final backslash: {command}") from error
-        if not any(PLACEHOLDER in word for word in words[1:]):
+        if serve and (PLACEHOLDER in command or not words):
             raise ValueError(
-                f'command must say where the audio goes, as in "program {{file}}", not {command!r}'
+                "command must name a program without {file} when serve=true, "
+                f"since the program reads each path from its stdin; not {command!r}"
+            )
+        if not serve and not any(PLACEHOLDER in word for word in words[1:]):
+            raise ValueError(
+                f'command must say where the audio goes, as in "program {{file}}", not {command!r}. '
+                "For a program that reads paths from its stdin, add algo.serve=true"
             )
         program = shutil.which(words[0])
         if program is None:

@@ -5,10 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
 from ...estimate import Estimate
+from ..answers import _tempo_of, is_none, of_beats, of_tempi, of_two_tempi
+from .json_answer import read_json
 
 # Outside these, a number without a unit is more likely a time, a confidence, a frequency or a count.
 LOWEST_BPM, HIGHEST_BPM = 20.0, 1000.0
@@ -23,10 +26,17 @@ _NAMED_TEMPO = re.compile(
 )
 
 
-def read_estimate(text: str, seconds: float) -> Estimate:
-    """The answer in `text` for audio of this length; raises ValueError if there is not exactly one."""
-    lines = [line.strip().lower() for line in text.splitlines()]
-    lines = [line for line in lines if line and not line.startswith("#")]
+def answer_lines(text: str) -> list[str]:
+    """The lines that are neither blank nor comments."""
+    return [line for line in map(str.strip, text.splitlines()) if line and not line.startswith("#")]
+
+
+def read_estimate(text: str, seconds: float, audio: Path | None = None) -> Estimate:
+    """The answer in `text` for `audio` of this length; raises ValueError if there is not exactly one."""
+    lines = answer_lines(text)
+    if any(line.startswith("{") for line in lines):
+        return _json(lines, audio)
+    lines = [line.lower() for line in lines]
     named, rows, logged = [], [], []
     for line in lines:
         bare = line[1:-1].strip() if line[0] + line[-1] == "[]" else line  # as an array is printed
@@ -40,9 +50,9 @@ def read_estimate(text: str, seconds: float) -> Estimate:
         return Estimate(reason="the program printed nothing")
     # A tempo with its unit stands out from a log, unless the log speaks of tempi too.
     if len(named) == 1 and not rows and not any(map(_speaks_of_tempo, logged)):
-        return _ranked(named)
+        return _tempi(named, lines)
     if logged:
-        raise ValueError(f"the program printed {_shown(logged)}: print only the answer, and logs to stderr")
+        raise _logs(logged)
     if named or not rows:
         raise _unreadable(lines)
     # A heading such as "beats found:" says that the number below it is something else.
@@ -54,6 +64,22 @@ def read_estimate(text: str, seconds: float) -> Estimate:
     raise _unreadable(lines)
 
 
+def _json(lines: Sequence[str], audio: Path | None) -> Estimate:
+    """One object, on any number of lines. Lines without digits may stand around it."""
+    first = next(index for index, line in enumerate(lines) if line.startswith("{"))
+    last = max((index for index, line in enumerate(lines) if line.endswith("}")), default=len(lines))
+    if logged := [line for line in (*lines[:first], *lines[last + 1 :]) if re.search(r"\d", line)]:
+        raise _logs(logged)
+    try:
+        return read_json("\n".join(lines[first : max(first, last) + 1]), audio)
+    except ValueError as error:
+        raise ValueError(f"the program printed {shown(lines[first:])}: {error}") from None
+
+
+def _logs(lines: Sequence[str]) -> ValueError:
+    return ValueError(f"the program printed {shown(lines)}: print only the answer, and logs to stderr")
+
+
 def _speaks_of_tempo(line: str) -> bool:
     return "bpm" in line or "tempo" in line
 
@@ -62,25 +88,21 @@ def _number(word: str) -> float:
     return math.nan if word in ("none", "null", "unknown") else float(word)
 
 
-def _shown(lines: Sequence[str]) -> str:
+def shown(lines: Sequence[str]) -> str:
     text = repr("\n".join(lines))
     return text if len(text) <= 60 else f"{text[:56]}...{text[-1]}"
 
 
 def _unreadable(lines: Sequence[str]) -> ValueError:
     return ValueError(
-        f'the program printed {_shown(lines)}: print one tempo, "T1 T2 weight", '
-        f"or {FEWEST_BEATS} or more beats, one a line"
+        f'the program printed {shown(lines)}: print one tempo, "T1 T2 weight", '
+        f"a JSON object, or {FEWEST_BEATS} or more beats, one a line"
     )
-
-
-def _is_none(bpm: float) -> bool:
-    return bpm == 0 or math.isnan(bpm)
 
 
 def _tempo_line(row: list[float], lines: Sequence[str]) -> Estimate:
     """A tempo alone, or MIREX's two tempi and the weight of the first."""
-    tempi = [bpm for bpm in row[:2] if not _is_none(bpm)]
+    tempi = [bpm for bpm in row[:2] if not is_none(bpm)]
     if not all(LOWEST_BPM <= bpm <= HIGHEST_BPM for bpm in tempi):
         if len(row) == 3:
             raise _unreadable(lines)
@@ -88,18 +110,14 @@ def _tempo_line(row: list[float], lines: Sequence[str]) -> Estimate:
             f"the program printed {row[0]:g}, which is no tempo from {LOWEST_BPM:g} to {HIGHEST_BPM:g}: "
             'if it is meant as one, print "bpm" after it'
         )
-    if len(row) == 3 and not (0 <= row[2] <= 1 or (math.isnan(row[2]) and len(tempi) < 2)):
-        raise _unreadable(lines)
-    return _ranked(row[1::-1] if len(row) == 3 and row[2] < 0.5 else row[:2])
+    return _tempi(row, lines)
 
 
-def _ranked(tempi: Sequence[float]) -> Estimate:
-    found = tuple(dict.fromkeys(bpm for bpm in tempi if not _is_none(bpm)))
-    if not found:
-        return Estimate(reason="the program found no tempo")
-    if not 0 < found[0] < math.inf:
-        raise ValueError(f"the program printed {found[0]:g} as a tempo: print 0 or nan where there is none")
-    return Estimate(found[0], found)
+def _tempi(row: Sequence[float], lines: Sequence[str]) -> Estimate:
+    try:
+        return of_two_tempi(row[0], row[1], row[2]) if len(row) == 3 else of_tempi(row)
+    except ValueError as error:
+        raise ValueError(f"the program printed {shown(lines)}: {error}") from None
 
 
 def _beats(rows: np.ndarray, seconds: float) -> Estimate:
@@ -116,19 +134,7 @@ def _beats(rows: np.ndarray, seconds: float) -> Estimate:
         raise ValueError(
             "the program's first column seems to count lines or windows: print beat times first, or one tempo"
         )
-    return Estimate(bpm, beats=tuple(times))
-
-
-def _tempo_of(times: np.ndarray) -> float:
-    """From the mean of the intervals near the median.
-
-    The median alone ignores a missed or a stray beat, but on a 10 ms grid it is up to 2% off. In the mean,
-    the rounding errors of neighbouring intervals cancel.
-    """
-    intervals = np.diff(times)
-    median = np.sort(intervals)[(len(intervals) - 1) // 2]
-    regular = np.abs(intervals - median) <= max(0.1 * median, 0.03)  # a common frame lasts 23 ms
-    return 60 / float(intervals[regular].mean())
+    return of_beats(times.tolist(), rows[:, 1:].ravel().tolist())
 
 
 def _is_another_table(first: np.ndarray, second: np.ndarray, bpm: float) -> bool:

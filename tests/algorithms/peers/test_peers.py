@@ -38,7 +38,42 @@ def test_a_function_may_answer_in_the_usual_forms(monkeypatch, value, bpm):
     assert returning(monkeypatch, value).bpm == bpm
 
 
-@pytest.mark.parametrize("value", ["120", [60, 120], (120, np.arange(3)), True, -5, np.inf])
+@pytest.mark.parametrize(
+    ("value", "candidates", "weight"),
+    [
+        ((70, 140, 0.25), (140, 70), 0.75),
+        ([70, 140, 0.5], (70, 140), 0.5),
+        (np.array([70, 140, 1]), (70, 140), 1),
+        ((np.array([70.0]), np.float32(140), np.array(0.75)), (70, 140), 0.75),
+        ((70, None, 1), (70,), None),
+        ((0, 140, np.nan), (140,), None),
+        ((None, None, None), (), None),
+    ],
+)
+def test_of_two_tempi_the_stronger_counts_and_keeps_its_weight(monkeypatch, value, candidates, weight):
+    estimate = returning(monkeypatch, value)
+    assert (estimate.bpm, estimate.candidates, estimate.weight) == (
+        next(iter(candidates), None),
+        candidates,
+        weight,
+    )
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "120",
+        [60, 120],
+        (60, 120, 180),
+        (60, 120, None),
+        (60, -1, 1),
+        [],
+        (120, np.arange(3)),
+        True,
+        -5,
+        np.inf,
+    ],
+)
 def test_any_other_answer_is_an_error(monkeypatch, value):
     with pytest.raises((TypeError, ValueError), match="tempo"):
         returning(monkeypatch, value)

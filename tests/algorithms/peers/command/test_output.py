@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from bpmbench.algorithms import Estimate
 from bpmbench.algorithms.peers.command.output import read_estimate
 
 
@@ -112,3 +113,76 @@ def test_a_pause_and_missed_or_stray_beats_do_not_move_the_tempo():
     grid = np.arange(0.1, 40, 60 / 174)
     beats = np.sort([*np.delete(grid, [5, 17, *range(40, 70)]), grid[25] + 0.12, grid[90] + 0.2])
     assert read(lines(beats)).bpm == pytest.approx(174, rel=1e-3)
+
+
+@pytest.mark.parametrize(("text", "weight"), [("70 140 0.25", 0.75), ("70 140 1", 1), ("70 nan 1", None)])
+def test_the_weight_is_that_of_the_tempo_that_counts(text, weight):
+    assert read(text).weight == weight
+
+
+@pytest.mark.parametrize(
+    ("column", "bars"),
+    [
+        ("3 4 1 2 3 4 1 2 3", [2, 6]),
+        ("2 0 1 2 0 1 2 0 1", [1, 4, 7]),
+        ("0 1 0 0 0 1 0 0 0", [1, 5]),
+        ("1 2 1 2 3 1 2 1 2", [0, 2, 5, 7]),
+        ("1 2 3 4 1 3 4 1 2", [0, 4, 7]),
+        ("0 0 1 2 3 4 1 2 3", [2, 6]),
+        ("1 2 3 4 5 6 7 8 9", None),
+        ("0 1 0 1 0 1 0 1 0", None),
+        ("1 1 1 1 1 1 1 1 1", None),
+        ("1 1 1 1 2 2 2 2 3", None),
+        ("5 1 4 4 2 1 5 3 3", None),
+        ("1 .5 .5 .5 1 .5 .5 .5 1", None),
+    ],
+)
+def test_downbeats_come_from_positions_in_the_bar_and_from_nothing_else(column, bars):
+    beats = 0.25 + 0.5 * np.arange(9)
+    estimate = read("\n".join(f"{time}\t{mark}" for time, mark in zip(beats, column.split(), strict=True)))
+    assert (estimate.beats, estimate.downbeats) == (tuple(beats), bars and tuple(beats[bars]))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('{"tempo": 97}', Estimate(97)),
+        ('Loading\n{\n  "BPM": 97.5,\n  "confidence": 0.2\n}\nDone', Estimate(97.5)),
+        ('{"tempo": null}', Estimate()),
+        ('{"tempo": NaN, "candidates": null, "beats": null, "downbeats": null}', Estimate()),
+        ('{"candidates": [97, 194, 48]}', Estimate(97, (97, 194, 48))),
+        ('{"tempo": 97, "candidates": [48, 97]}', Estimate(97, (97, 48))),
+        ('{"candidates": [48, 97], "weight": 0.25}', Estimate(97, (97, 48), weight=0.75)),
+        ('{"tempo": 48, "candidates": [48, 97], "weight": 0.25}', Estimate(48, (48, 97), weight=0.25)),
+        ('{"tempo": 97, "beats": [1, 1.5], "downbeats": [1]}', Estimate(97, beats=(1, 1.5), downbeats=(1,))),
+        ('{"beats": [[1, 3], [1.5, 1], [2, 2]]}', Estimate(120, beats=(1, 1.5, 2), downbeats=(1.5,))),
+        ('{"tempo": null, "beats": [1, 1.5, 2]}', Estimate(120, beats=(1, 1.5, 2))),
+        ('{"beats": []}', Estimate(beats=())),
+    ],
+)
+def test_json_is_read(text, expected):
+    assert read(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("{'tempo': 97}", "not one JSON object"),
+        ('{"tempo": 97', "not one JSON object"),
+        ('{"tempo": 97}\n{"tempo": 98}', "not one JSON object"),
+        pytest.param('{"tempo": ' + "[" * 100_000, "not one JSON object", id="deep"),
+        ('98\n{"tempo": 97}', "only the answer"),
+        ('{"error": "no model"}', "no model.*none of the keys"),
+        ('{"tempo": 97, "down_beats": [1]}', 'call its key "down_beats" "downbeats"'),
+        ('{"tempo": "97"}', "must be a number"),
+        ('{"tempo": true}', "must be a number"),
+        ('{"tempo": -97}', "no tempo"),
+        ('{"beats": 12}', "list of numbers"),
+        ('{"candidates": [[97, 0.5], [48, 0.5]]}', "list of numbers"),
+        ('{"tempo": 97, "weight": 0.5}', "give two"),
+        ('{"candidates": [48, 97], "weight": 30}', "from 0 to 1"),
+    ],
+)
+def test_json_of_another_shape_is_refused(text, cause):
+    with pytest.raises(ValueError, match=f"^the program printed.*{cause}"):
+        read(text)
