@@ -42,11 +42,18 @@ class Estimator(ABC):
         return None
 
     def files_read(self) -> Sequence[Path]:
-        """Files or folders, other than Python code, whose content decides its answers: weights, a program."""
+        """The files or folders, other than modules, whose content decides its answers, such as weights.
+
+        Overriding this, even to return nothing, lets the cache reuse the results of your class.
+        """
         return ()
 
     def warm_up(self) -> None:
-        """Pay for imports and compilation now, so that they are not timed as part of a track."""
+        """Load a model here. Its time is charged to no track.
+
+        A run calls this once in each worker, before the first track that is not in the cache, and never in
+        the main process. By default it analyses some noise, which pays for imports and compilation.
+        """
         sample_rate = 44100
         phase = np.arange(12 * sample_rate) % (sample_rate // 2)
         noise = np.random.default_rng(0).standard_normal(len(phase))

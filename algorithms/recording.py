@@ -30,29 +30,24 @@ class Recording:
     def seconds(self) -> float:
         return len(self.raw) / self.sample_rate
 
-    def samples(
-        self, sample_rate: float, start: float = 0.0, end: float | None = None, quality: str = "MQ"
-    ) -> np.ndarray:
-        """A new float32 array of the seconds from `start` to `end`, with zero mean and a peak near 1.
-
-        `quality` is that of the resampler, soxr.
-        """
+    def samples(self, sample_rate: float, start: float = 0.0, end: float | None = None) -> np.ndarray:
+        """A new float32 array of the seconds from `start` to `end`, with zero mean and a peak near 1."""
         raw = self._between(start, end)
         joined = np.empty(int(len(raw) * sample_rate / self.sample_rate) + 2, np.float32)
         filled = 0
-        for block in self.blocks(sample_rate, start, end, quality):
+        for block in self.blocks(sample_rate, start, end):
             joined[filled : filled + len(block)] = block
             filled += len(block)
         return joined[:filled]
 
     def blocks(
-        self, sample_rate: float, start: float = 0.0, end: float | None = None, quality: str = "MQ"
+        self, sample_rate: float, start: float = 0.0, end: float | None = None
     ) -> Iterator[np.ndarray]:
         """`samples` in consecutive pieces of any length, so that an hour of audio is not copied whole."""
         raw = self._between(start, end)
         stream = None
         if sample_rate != self.sample_rate:
-            stream = soxr.ResampleStream(self.sample_rate, sample_rate, 1, dtype="float32", quality=quality)
+            stream = soxr.ResampleStream(self.sample_rate, sample_rate, 1, dtype="float32", quality="MQ")
         for i in range(0, len(raw), BLOCK):
             block = self._normalised(raw[i : i + BLOCK])
             yield block if stream is None else stream.resample_chunk(block, last=i + BLOCK >= len(raw))

@@ -22,6 +22,7 @@ from .curves import (
     track_rms,
     unit_range,
     window_rms,
+    window_samples,
     zero_crossing_rate,
 )
 from .intervals import Intervals, final_bpm
@@ -75,7 +76,7 @@ class Wei(Algorithm[Curves]):
     def extract(self, recording: Recording) -> Curves:
         onset = self.onset
         start, end = loudest_window(recording, onset.window_seconds, onset.window_step_seconds)  # eq. 1
-        samples = recording.samples(onset.sample_rate, start, end, onset.resampler_quality)
+        samples = window_samples(recording, start, end, onset)
         if onset.input_rms is not None:
             samples *= np.float32(onset.input_rms / track_rms(recording))
         for_flux, for_zcr = conditioned(samples, onset)  # eq. 4, IV-B5

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
+import soxr
 
 from ..compiled import compiled, reordered
 from ..dsp import frames, windowed_frames
@@ -109,6 +110,14 @@ def window_rms(recording: Recording, seconds: float, step_seconds: float) -> tup
     running = np.cumsum([0.0, *(_energy(recording, a, b) for a, b in itertools.pairwise(bounds))])
     energies = running[np.searchsorted(bounds, starts + size)] - running[np.searchsorted(bounds, starts)]
     return starts / recording.sample_rate, np.sqrt(energies / size) / recording.peak
+
+
+def window_samples(recording: Recording, start: float, end: float, onset: Onset) -> np.ndarray:
+    """The window at `onset.sample_rate`. A resampler's faint errors can change the tempo."""
+    samples = recording.samples(recording.sample_rate, start, end)
+    if recording.sample_rate == onset.sample_rate:
+        return samples
+    return soxr.resample(samples, recording.sample_rate, onset.sample_rate, onset.resampler_quality)
 
 
 def track_rms(recording: Recording) -> float:
