@@ -7,10 +7,10 @@ import itertools
 import re
 from dataclasses import dataclass
 
-from ..errors import broken
+from ..errors import AudioError, broken
 from ..parts import Bytes, Part, Piece, patched
 from .frames import Frame, Framing, Run
-from .tag_bounds import after_tags
+from .tag_bounds import after_tags, before_tags
 
 _KBPS_1 = {
     1: tuple(range(32, 449, 32)),
@@ -21,7 +21,8 @@ _KBPS_2 = {
     1: (32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192, 224, 256),
     **dict.fromkeys((2, 3), (8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160)),
 }
-_LONGEST_FRAME = 3456
+_LONGEST_FRAME = 3456  # that libsndfile decodes
+_LONGEST_FREE_FRAME = 4051  # that twolame writes
 _MISCOUNT = 2  # encoders differ on whether the header's frame and the last one count
 _COUNTERS = (b"Xing", b"Info")
 
@@ -62,14 +63,17 @@ def _frame(data: Bytes, position: int) -> Frame | None:
 
 def _free_size(data: Bytes, position: int) -> int:
     """A free-format frame ends at the next header like its own, or with the sound."""
-    head, limit = data[position : position + 4], position + _LONGEST_FRAME + 4
-    if head[1] & 6 != 2:  # only layer III is known to be written so, and silence in PCM looks like layer I
+    head, limit = data[position : position + 4], position + _LONGEST_FREE_FRAME + 4
+    if head[1] & 6 == 6:  # no encoder is known to write layer I so, and silence in PCM looks like it
         return 0
     found = position + 20
     while (found := data.find(head[:2], found + 1, limit)) >= 0:
-        if not (int.from_bytes(data[found : found + 4]) ^ int.from_bytes(head)) & ~0x230:
+        if (
+            not (int.from_bytes(data[found : found + 4]) ^ int.from_bytes(head)) & ~0x270
+        ):  # padding, stereo mode
             return found - position
-    return len(data) - position if len(data) < limit else 0
+    end = before_tags(data)
+    return end - position if position < end < limit else 0
 
 
 MPEG = Framing(re.compile(rb"\xff[\xe2-\xe7\xf2-\xf7\xfa-\xff][^\xf0-\xff]"), _frame)
@@ -101,12 +105,49 @@ def mpeg(data: Bytes, span: range) -> tuple[Part, int]:
         stop = following
     pieces: list[Piece] = [run.span for run in runs]
     in_place = len(runs) == 1 and span.start == after_tags(data, 0)
-    if has_xing and stated:
+    if not header.size and data[span.start + 1] & 6 == 4 and (fixed := _at_a_fixed_rate(data, runs)):
+        pieces, in_place = fixed, False
+    elif has_xing and stated:
         if not counted:  # frames were appended, and a decoder stops at the count
             pieces, in_place = patched(runs[0].span, counter + 8, count.to_bytes(4)), False
         return Part("mp3", pieces, in_place, note=note), stop
     # libsndfile stops at the length that it guesses from the file's size and the first frame's.
     return Part("mp3", pieces, in_place, count * header.samples, note, count * _LONGEST_FRAME), stop
+
+
+def _at_a_fixed_rate(data: Bytes, runs: list[Run]) -> list[Piece]:
+    """Free-format layer II frames, padded to the highest bit rate. Empty if they can be decoded as they are.
+
+    At 32 and 44.1 kHz, libsndfile takes the wrong table of bit allocations for the free format, and decodes
+    noise. The right one is that of the high rates. A layer II frame stands alone, so zeros may follow it.
+    """
+    first = runs[0].span.start
+    size, fixed = _free_size(data, first), _header(_with_highest_rate(data[first : first + 4]))
+    assert fixed is not None
+    if size <= _LONGEST_FRAME and (not data[first + 1] & 8 or data[first + 2] >> 2 & 3 == 1):
+        return []  # MPEG-2 has one table, and so have the high rates at 48 kHz
+    pieces: list[Piece] = []
+    for run in runs:
+        position = run.span.start
+        while position < run.span.stop:
+            if (size := _free_size(data, position)) > fixed.size + 1:
+                raise AudioError(
+                    "it is a free-format MP2 whose bit rate is too high for our decoders: "
+                    "encode it again at a standard bit rate, or as FLAC"
+                )
+            padded = size > fixed.size
+            head = _with_highest_rate(data[position : position + 4], padded)
+            pieces += [head, range(position + 4, position + size), _zeros(fixed.size + padded - size)]
+            position += size
+    return pieces
+
+
+@functools.lru_cache(maxsize=64)
+def _with_highest_rate(head: bytes, padded: bool = False) -> bytes:
+    return (int.from_bytes(head) & ~0x200 | 0xE000 | padded << 9).to_bytes(4)
+
+
+_zeros = functools.lru_cache(maxsize=4)(bytes)
 
 
 def _stated_count(data: Bytes, start: int, counter: int) -> int:

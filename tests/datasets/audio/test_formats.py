@@ -219,6 +219,31 @@ def test_a_free_format_mp3():
     assert np.array_equal(read(bytes(content)).samples, plain)
 
 
+def free_mp2(rate, kbps, extra_bytes):
+    """FFmpeg's MP2 at a high rate, whose table the free format shares, and the same as free format."""
+    codec = av.CodecContext.create("mp2", "w")
+    codec.sample_rate, codec.layout, codec.format, codec.bit_rate = rate, "mono", "s16", 1000 * kbps
+    frame = av.AudioFrame.from_ndarray(music(rate)[None], "fltp", "mono")
+    frame.sample_rate, frame.pts = rate, 0
+    out = [bytes(packet) for packet in (*codec.encode(frame), *codec.encode(None))]
+    return b"".join(out), b"".join(f[:2] + bytes([f[2] & 15]) + f[3:] + bytes(extra_bytes) for f in out)
+
+
+@pytest.mark.parametrize(
+    ("rate", "kbps", "extra_bytes"),
+    [(44100, 96, 7), (44100, 384, 0), (32000, 128, 0), (48000, 384, 99), (22050, 64, 7)],
+)
+def test_a_free_format_mp2(rate, kbps, extra_bytes):
+    plain, free = free_mp2(rate, kbps, extra_bytes)
+    assert np.array_equal(read(id3v2() + free + ID3V1).samples, read(plain).samples)
+    assert_refused(free[:20_000] + free[20_100:], "damaged")
+
+
+@pytest.mark.parametrize(("rate", "kbps", "extra_bytes"), [(44100, 384, 99), (16000, 160, 2200)])
+def test_a_free_format_mp2_that_no_decoder_reads_is_named(rate, kbps, extra_bytes):
+    assert_refused(free_mp2(rate, kbps, extra_bytes)[1], "free-format MP2")
+
+
 def test_an_ogg_cut_or_shortened_between_pages_is_refused():
     pages = [b"OggS" + page for page in made("opus").split(b"OggS")[1:]]
     assert_refused(b"".join(pages[:-1]), "last page is missing")
