@@ -9,7 +9,7 @@ import shutil
 import sys
 import time
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, astuple, dataclass
 from datetime import UTC
 from pathlib import Path
 from time import sleep
@@ -29,11 +29,13 @@ _CHUNK_BYTES = 1 << 16
 
 @dataclass(frozen=True)
 class _Version:
-    """Which file some bytes are of, as far as the server says."""
+    """Which file some bytes are of, as far as the server says. `validator` is what If-Range may carry."""
 
     url: str
     validator: str | None = None
     size: int | None = None
+    tag: str | None = None
+    modified: str | None = None
 
 
 class _Interrupted(Exception):
@@ -152,8 +154,8 @@ class _Transfer:
         return size is None or self.received() >= size
 
     def _is_same(self, other: _Version) -> bool:
-        """Checked here as well, since a server may ignore If-Range."""
-        pairs = ((self.version.validator, other.validator), (self.version.size, other.size))
+        """Checked here as well, since a server may ignore If-Range, or have given nothing fit for it."""
+        pairs = zip(astuple(self.version), astuple(other), strict=True)
         return all(None in pair or pair[0] == pair[1] for pair in pairs)
 
     def _start_again(self, cause: str) -> bool:
@@ -192,14 +194,25 @@ class _Transfer:
 def _content_of(url: str, response: Response) -> tuple[int | None, _Version]:
     """The position of the answer's first byte, if it is clear, and the version that it belongs to."""
     headers = response.headers
-    tag = headers.get("ETag", "W/")
-    validator = headers.get("Last-Modified") if tag.startswith("W/") else tag  # If-Range takes no weak tag
+    tag, modified = headers.get("ETag"), headers.get("Last-Modified")
+    validator = _strong_validator(tag, modified, headers.get("Date"))
     if response.status_code == 200:
         length = headers.get("Content-Length", "")
-        return 0, _Version(url, validator, int(length) if length.isdecimal() else None)
+        return 0, _Version(url, validator, int(length) if length.isdecimal() else None, tag, modified)
     found = re.fullmatch(r"bytes[ =](?:(\d+)-\d+|\*)/(?:(\d+)|\*)", headers.get("Content-Range", "").strip())
     first, size = (int(text) if text else None for text in (found.groups() if found else ("", "")))
-    return first, _Version(url, validator, size)
+    return first, _Version(url, validator, size, tag, modified)
+
+
+def _strong_validator(tag: str | None, modified: str | None, sent: str | None) -> str | None:
+    """RFC 9110, 13.1.5: no weak tag, and a date only where there is no tag at all.
+
+    A date is strong if the answer was sent at least a second later (8.8.2.2).
+    """
+    if tag:
+        return None if tag.startswith("W/") else tag
+    changed, now = _timestamp(modified), _timestamp(sent)
+    return modified if changed is not None and now is not None and now - changed >= 1 else None
 
 
 def _retry_after(response: Response) -> float:
@@ -207,11 +220,15 @@ def _retry_after(response: Response) -> float:
     text = response.headers.get("Retry-After", "").strip()
     if text.isdecimal():
         return float(text)
+    return 0.0 if (then := _timestamp(text)) is None else then - time.time()
+
+
+def _timestamp(text: str | None) -> float | None:
     try:
-        date = email.utils.parsedate_to_datetime(text)
+        date = email.utils.parsedate_to_datetime(text or "")
     except ValueError:
-        return 0.0
-    return date.replace(tzinfo=date.tzinfo or UTC).timestamp() - time.time()
+        return None
+    return date.replace(tzinfo=date.tzinfo or UTC).timestamp()
 
 
 def _amount(size: int) -> str:

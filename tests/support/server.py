@@ -31,12 +31,16 @@ class Handler(BaseHTTPRequestHandler):
         start = int(self.headers.get("Range", "bytes=0-")[6:-1])
         server.asked.append(name)
         server.starts.append(start)
+        server.conditions.append(self.headers.get("If-Range"))
         content = answer.content or server.files.get(name)
         if answer.status or content is None:
             return self.send(answer.status or 404, answer.headers, b"<html>No</html>", answer)
         tag = f'"{hashlib.md5(content).hexdigest()}"'
         headers = answer.headers | ({"ETag": tag} if answer.etag else {})
-        changed = answer.if_range and self.headers.get("If-Range", tag) != tag
+        changed = answer.if_range and self.headers.get("If-Range", tag) not in (
+            tag,
+            headers.get("Last-Modified"),
+        )
         if not start or not answer.ranges or changed:
             return self.send(200, headers, content, answer)
         if start >= len(content):
@@ -68,6 +72,7 @@ def serving():
     """`files` are served by each Answer of `script` in turn, and then by `usual`."""
     httpd = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     httpd.files, httpd.script, httpd.usual, httpd.asked, httpd.starts = {}, [], Answer(), [], []
+    httpd.conditions = []
     httpd.url = f"http://127.0.0.1:{httpd.server_port}"
     httpd.handle_error = lambda *_: None  # a client may hang up
     threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()

@@ -170,6 +170,35 @@ def test_a_file_that_changed_behind_its_address_is_noticed(server, size, kind, s
     assert server.starts == starts
 
 
+OLD, NEW = "Mon, 01 Jan 2001 00:00:00 GMT", "Fri, 01 Jan 2100 00:00:00 GMT"
+
+
+@pytest.mark.parametrize(
+    ("headers", "condition"),
+    [
+        ({"ETag": 'W/"a"'}, None),
+        ({"ETag": 'W/"a"', "Last-Modified": OLD}, None),
+        ({"Last-Modified": OLD}, OLD),
+        ({"Last-Modified": NEW}, None),
+        ({"Last-Modified": "lately"}, None),
+    ],
+)
+def test_if_range_carries_only_a_strong_validator(server, headers, condition):
+    server.usual = Answer(headers=headers, etag=False)
+    server.script = [Answer(headers=headers, etag=False, cut=50_000)]
+    fetch(server)
+    assert (server.starts, server.conditions) == ([0, 50_000], [None, condition])
+
+
+@pytest.mark.parametrize("change", [{"ETag": 'W/"b"'}, {"Last-Modified": NEW}])
+def test_a_change_shows_by_a_weak_validator_too(server, capsys, change):
+    headers = {"ETag": 'W/"a"', "Last-Modified": OLD}
+    server.usual = Answer(headers=headers | change, etag=False)
+    server.script = [Answer(headers=headers, etag=False, cut=50_000)]
+    fetch(server)
+    assert server.starts == [0, 50_000, 0] and "has changed" in capsys.readouterr().err
+
+
 def test_416_means_a_shorter_file(server):
     server.script = [Answer(content=version(1, 400_000)[1], cut=300_000, etag=False)]
     fetch(server)
