@@ -16,13 +16,16 @@ from numpy.typing import ArrayLike
 
 from ..base import Estimator
 from ..estimate import Estimate
-from ..parameters import positive, require
+from ..parameters import between, require
 from .extras import require_extra
 from .music import at_rate
 
 SAMPLE_RATE, FRAME_RATE = 44100, 100  # Hz: what the networks were trained on
 FRAMES_A_MINUTE = 60 * FRAME_RATE
-OWN_RANGE = 40.0, 250.0  # BPM, of the tempo estimator; the beat tracker has 55 to 215
+OWN_RANGE = 40.0, 250.0  # BPM, of the tempo estimator
+SLOWEST_BEATS = 55.0  # BPM; the beat tracker's own range goes from here to 215
+# BPM. At the slow end the beat tracker takes 2 GB for 30 s, and at the fast end a beat lasts two frames.
+LIMITS = 10.0, 3000.0
 SMOOTHED_PERIODS = 9  # madmom smooths its histogram over this many, and misreads a shorter one
 
 
@@ -30,14 +33,16 @@ SMOOTHED_PERIODS = 9  # madmom smooths its histogram over this many, and misread
 class Madmom(Estimator):
     """The tempo of madmom's `TempoDetector` and the beats of its `DBNBeatTracker`, which share networks.
 
-    `min_bpm` and `max_bpm` bound both. Where one is None, each keeps its own default.
+    `min_bpm` and `max_bpm` bound both. Where one is None, each keeps its own default, unless that
+    would leave the tracker nothing to search.
     """
 
     min_bpm: float | None = None
     max_bpm: float | None = None
 
     def __post_init__(self) -> None:
-        positive(self, *self._bounds())
+        for name in self._bounds():
+            between(self, name, *LIMITS)
         name = "max_bpm" if self.min_bpm is None else "min_bpm"
         expected = f"such that the range holds {SMOOTHED_PERIODS} of madmom's periods, which are 10 ms apart"
         require(self, name, _searchable(*self.searched_range()), expected)
@@ -46,6 +51,10 @@ class Madmom(Estimator):
     def _bounds(self) -> dict[str, float]:
         bounds = {"min_bpm": self.min_bpm, "max_bpm": self.max_bpm}
         return {name: bpm for name, bpm in bounds.items() if bpm is not None}
+
+    def _tracker_bounds(self) -> dict[str, float]:
+        low, high = self.searched_range()
+        return self._bounds() | ({"min_bpm": low} if high < SLOWEST_BEATS else {})
 
     def searched_range(self) -> tuple[float, float]:
         return self.min_bpm or OWN_RANGE[0], self.max_bpm or OWN_RANGE[1]
@@ -63,7 +72,7 @@ class Madmom(Estimator):
         madmom = import_madmom()
         activations = _networks()(madmom.audio.Signal(music, sample_rate=SAMPLE_RATE))
         tempi = _tempi(activations, _periods(*self.searched_range()))
-        tracker = madmom.features.beats.DBNBeatTrackingProcessor(fps=FRAME_RATE, **self._bounds())
+        tracker = madmom.features.beats.DBNBeatTrackingProcessor(fps=FRAME_RATE, **self._tracker_bounds())
         return Estimate(tempi[0] if tempi else None, tempi, tracker(activations))
 
 
@@ -73,7 +82,7 @@ def _periods(low: float, high: float) -> range:
 
 
 def _searchable(low: float, high: float) -> bool:
-    return len(_periods(low, high)) >= SMOOTHED_PERIODS
+    return LIMITS[0] <= low < high <= LIMITS[1] and len(_periods(low, high)) >= SMOOTHED_PERIODS
 
 
 def _tempi(activations: np.ndarray, periods: range) -> tuple[float, ...]:

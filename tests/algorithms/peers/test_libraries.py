@@ -129,6 +129,29 @@ def test_madmom_refuses_a_range_narrower_than_its_smoothing():
 
 
 @needs("madmom")
+@pytest.mark.parametrize(
+    "bounds",
+    [(None, 43), (None, 50), (None, 55), (185, None), (30, None), (None, 3000), (30, 45), (500, 3000)],
+)
+def test_madmom_searches_every_range_that_it_accepts(monkeypatch, bounds):
+    pulses = np.where(np.arange(1200) % 140 == 5, 0.9, 0.01).astype(np.float32)  # 42.9 BPM
+    monkeypatch.setattr("bpmbench.algorithms.peers.madmom._networks", lambda: lambda _: pulses)
+    low, high = Madmom(*bounds).searched_range()
+    estimate = Madmom(*bounds).estimate(drum_pattern(120, 44100, 4), 44100)
+    assert estimate.beats and all(low <= bpm <= high for bpm in estimate.candidates)
+    if high < 55:
+        assert estimate.bpm == pytest.approx(60 / 1.4) and np.diff(estimate.beats) == pytest.approx(1.4)
+
+
+@needs("madmom")
+@pytest.mark.parametrize(("bounds", "key"), [((2, 200), "min_bpm"), ((40, 1e5), "max_bpm")])
+def test_madmom_refuses_tempi_beyond_its_frames_and_its_memory(bounds, key):
+    assert Madmom().with_searched_range(*bounds) is None
+    with pytest.raises(ValueError, match=f"^{key} must be from 10 to 3000"):
+        Madmom(*bounds)
+
+
+@needs("madmom")
 def test_importing_madmom_leaves_the_import_system_as_it_was():
     assert import_madmom().__version__
     assert not [finder for finder in sys.meta_path if type(finder).__module__.startswith("bpmbench")]
