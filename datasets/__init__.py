@@ -1,6 +1,7 @@
 """Labelled music: a folder in, Tracks out."""
 
 from ..compat import serve_old_paths
+from .acm_mirum import AcmMirum
 from .alonso489 import Alonso489
 from .audio.decoding import Audio, AudioError, read_audio
 from .audio.degradation import Degradation
@@ -11,12 +12,15 @@ from .edm_tr9 import EdmTr9
 from .folder import Folder
 from .giantsteps import GiantSteps
 from .gtzan import Gtzan
+from .hainsworth import Hainsworth
 from .manifest import Manifest
 from .mirdata import Mirdata
+from .smc import Smc
 from .songs import Songs
 
 __all__ = [
     "About",
+    "AcmMirum",
     "Alonso489",
     "Audio",
     "AudioError",
@@ -31,9 +35,11 @@ __all__ = [
     "Folder",
     "GiantSteps",
     "Gtzan",
+    "Hainsworth",
     "Manifest",
     "Mirdata",
     "Notice",
+    "Smc",
     "Songs",
     "Track",
     "read_audio",

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .corpus import FROM_BEATS, UNKNOWN_GENRE, About, Notice, Track
+from .corpus import UNKNOWN_GENRE, About, Notice, Track
 from .fetching.download import Archive
 from .files import AUDIO_SUFFIXES, clean, with_suffix
 from .labels.label_files import optional_beats
-from .public import AnnotatedDataset, check_choice, labelled_tempo
+from .public import check_choice, labelled_tempo
+from .versioned import VersionedDataset
 
 CONTEST_URL = "https://mtg.upf.edu/ismir2004/contest/tempoContest"
 CONTEST_CITATION = (
@@ -25,7 +26,7 @@ DUPLICATES = frozenset(
 
 
 @dataclass(frozen=True)
-class Ballroom(AnnotatedDataset):
+class Ballroom(VersionedDataset):
     """`labels=beats` takes each tempo from the median beat interval; `duplicates=drop` leaves 685 tracks."""
 
     labels: str = "original"
@@ -53,34 +54,43 @@ class Ballroom(AnnotatedDataset):
     )
     LAYOUT = "BallroomData/<style>/*.wav and BallroomAnnotations/**/*.bpm (*.beats for labels=beats)"
     OWN_AUDIO = rf"(^|/)({'|'.join(STYLES)})[^/]*/[^/]+$"
+    OWN_LABELS = ("original", "beats")
     LABELS_BESIDE = ("BallroomAnnotations*", "annotations")
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_choice("labels", self.labels, ("original", "beats"))
         check_choice("duplicates", self.duplicates, ("keep", "drop"))
 
     def about(self) -> About:
-        remarks = [FROM_BEATS] * (self.labels == "beats")
-        remarks += ["duplicates dropped"] * (self.duplicates == "drop")
-        full_size = 698 - len(DUPLICATES) * (self.duplicates == "drop")
-        return replace(self.ABOUT, full_size=full_size, remark=", ".join(remarks))
+        about = super().about()
+        if self.duplicates == "keep":
+            return about
+        return replace(about.remarking("duplicates dropped"), full_size=698 - len(DUPLICATES))
+
+    def key(self, name: str) -> str:
+        return super().key(name).removeprefix("ballroom_")
+
+    def track_named(self, name: str) -> Track:
+        folder = name.rpartition("/")[0].rpartition("/")[2]
+        style = next((s for s in STYLES if s.lower() == folder.lower().partition("-")[0]), UNKNOWN_GENRE)
+        return Track(f"{folder}/{self.key(name)}".removeprefix("/"), None, 0.0, style)
+
+    def wants(self, key: str) -> bool:
+        return self.duplicates == "keep" or key not in DUPLICATES
 
     def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
-        if self.duplicates == "drop":
-            files = [path for path in files if path.stem not in DUPLICATES]
+        files = [path for path in files if self.wants(_name(path))]
         beats = self.index(with_suffix(files, [".beats"]), _name, notices)
         labels = beats if self.labels == "beats" else self.index(with_suffix(files, [".bpm"]), _name, notices)
 
         def track(name: str, audio: Path | None, label: Path) -> Track:
             bpm = labelled_tempo(label)
             times = optional_beats(beats.get(name), notices)
-            folder = clean(audio.parent.name) if audio else ""
-            style = next((s for s in STYLES if s.lower() == folder.lower().partition("-")[0]), UNKNOWN_GENRE)
-            return Track(f"{folder}/{name}".removeprefix("/"), audio, bpm, style, times)
+            named = self.track_named(f"{clean(audio.parent.name)}/{name}" if audio else name)
+            return replace(named, audio=audio, bpm=bpm, beats=times)
 
         return self.join(self.audio_index(files, _name, notices), labels, track, notices)
 
 
 def _name(path: Path) -> str:
-    return clean(path.stem)
+    return clean(path.stem).removeprefix("ballroom_")

@@ -14,7 +14,7 @@ from .labels.jams import open_tag
 from .labels.label_files import agreed_tempi, read_tempi
 from .labels.tempi import checked_tempi
 from .labels.text import decode, read_bytes
-from .public import AnnotatedDataset, check_choice
+from .versioned import VersionedDataset
 
 COMMIT = "0b7d47ba8cae59d3535a02e3db69e2cf6d0af5bb"
 FOLDERS = {"annotations": "v1", "annotations_v2": "v2"}
@@ -29,7 +29,7 @@ SECOND_CITATION = (
 
 
 @dataclass(frozen=True)
-class GiantSteps(AnnotatedDataset):
+class GiantSteps(VersionedDataset):
     """`labels=v2` has two weighted tempi for each of 661 tracks; `labels=v1` has one for all 664."""
 
     labels: str = "v2"
@@ -54,11 +54,14 @@ class GiantSteps(AnnotatedDataset):
         "the audio cannot be downloaded"
     )
     OWN_AUDIO = r"\d\.LOFI\.[\w.]+$"
+    OWN_LABELS = ("v1", "v2")
     LABELS_BESIDE = ("annotations*", "giantsteps-tempo-dataset*")
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        check_choice("labels", self.labels, sorted(FOLDERS.values()))
+    def key(self, name: str) -> str:
+        return _name(Path(f"{super().key(name).removeprefix('giantsteps_')}.bpm"))
+
+    def track_named(self, name: str) -> Track:
+        return Track(self.key(name), None, 0.0, aliases=(self.key(name).removesuffix(".LOFI"),))
 
     def about(self) -> About:
         if self.labels == "v2":

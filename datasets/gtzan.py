@@ -5,15 +5,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from .corpus import FROM_BEATS, About, Notice, Track
+from .corpus import About, Notice, Track
 from .fetching.download import Archive
 from .files import clean, with_suffix
 from .labels.label_files import optional_beats
-from .public import AnnotatedDataset, check_choice, labelled_tempo
+from .public import labelled_tempo
+from .versioned import VersionedDataset
 
 
 @dataclass(frozen=True)
-class Gtzan(AnnotatedDataset):
+class Gtzan(VersionedDataset):
     """`labels=beats` takes each tempo from the median beat interval."""
 
     labels: str = "original"
@@ -39,27 +40,29 @@ class Gtzan(AnnotatedDataset):
         "genres/<genre>/<genre>.00000.wav and tempo/gtzan_<genre>_00000.bpm; the audio cannot be downloaded"
     )
     OWN_AUDIO = r"[a-z]+[._]\d{5}\.\w+$"
+    OWN_LABELS = ("original", "beats")
     LABELS_BESIDE = ("tempo", "beats", "gtzan_tempo_beat*")
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        check_choice("labels", self.labels, ("original", "beats"))
+    def key(self, name: str) -> str:
+        """`blues.00000`, from that or from `gtzan_blues_00000`."""
+        return re.sub(r"^gtzan_([a-z]+)_", r"\1.", super().key(name).lower())
 
-    def about(self) -> About:
-        return self.ABOUT.remarking(FROM_BEATS) if self.labels == "beats" else self.ABOUT
+    def track_named(self, name: str) -> Track:
+        genre, _, number = self.key(name).partition(".")
+        return Track(f"{genre}/{self.key(name)}", None, 0.0, genre, aliases=(f"gtzan_{genre}_{number}",))
 
     def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
-        beats = self.index(with_suffix(files, [".beats"]), _name, notices)
+        beats = self.index(with_suffix(files, [".beats"]), self._name, notices)
 
         def track(name: str, audio: Path | None, label: Path) -> Track:
             genre = name.partition(".")[0]
             bpm, times = labelled_tempo(label), optional_beats(beats.get(name), notices)
             return Track(f"{genre}/{name}", audio, bpm, genre, times, aliases=(clean(label.stem),))
 
-        labels = beats if self.labels == "beats" else self.index(with_suffix(files, [".bpm"]), _name, notices)
-        return self.join(self.audio_index(files, _name, notices), labels, track, notices)
+        labels = (
+            beats if self.labels == "beats" else self.index(with_suffix(files, [".bpm"]), self._name, notices)
+        )
+        return self.join(self.audio_index(files, self._name, notices), labels, track, notices)
 
-
-def _name(path: Path) -> str:
-    """`blues.00000`, from that or from `gtzan_blues_00000`."""
-    return re.sub(r"^gtzan_([a-z]+)_", r"\1.", clean(path.stem).lower())
+    def _name(self, path: Path) -> str:
+        return self.key(clean(path.stem))

@@ -17,13 +17,18 @@ from .labels.sidecars import label_folder
 from .labels.tempi import median_tempo
 from .labels.text import checked_reference
 
+LABELS = "labels"
+
 
 @dataclass(frozen=True)
 class PublicDataset(Dataset):
-    """A dataset below `root`. With `download`, what is missing is fetched, from the mirror `url` if set."""
+    """A dataset below `root`. With `download`, what is missing is fetched, from the mirror `url` if set.
+
+    `download="labels"` fetches no audio.
+    """
 
     root: Path
-    download: bool = False
+    download: bool | str = False
     url: str | None = None
 
     ABOUT: ClassVar[About]
@@ -35,6 +40,8 @@ class PublicDataset(Dataset):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "root", Path(self.root).expanduser())
+        if self.download not in (True, False, LABELS):
+            raise ValueError(f"download must be true, false or labels, not {self.download!r}")
         if self.url is not None and not self.url.startswith(("http://", "https://")):
             raise ValueError(f"url must start with http:// or https://, not {self.url!r}")
 
@@ -46,11 +53,19 @@ class PublicDataset(Dataset):
         return self.ABOUT
 
     def load(self) -> Corpus:
-        if self.download:
+        self._fetch()
+        return self._corpus_of(self._own_files)
+
+    def _fetch(self) -> None:
+        if self.download and self.download != LABELS:
             download(self.ARCHIVES, self.root, self.url)
+
+    def _own_files(self, notices: list[Notice]) -> list[Path]:
+        return self._without_other_collections(self._files(notices), notices)
+
+    def _corpus_of(self, files: Callable[[list[Notice]], list[Path]]) -> Corpus:
         notices: list[Notice] = []
-        files = self._without_other_collections(self._files(notices), notices)
-        tracks = sorted(self.tracks(files, notices), key=lambda track: track.id)
+        tracks = sorted(self.tracks(files(notices), notices), key=lambda track: track.id)
         if not tracks:
             raise DataError(self._missing_message(notices))
         return Corpus(self.about(), tracks, notices)
@@ -138,8 +153,8 @@ class AnnotatedDataset(PublicDataset):
         if self.label_root is not None:
             object.__setattr__(self, "label_root", Path(self.label_root).expanduser())
 
-    def load(self) -> Corpus:
-        corpus = super().load()
+    def _corpus_of(self, files: Callable[[list[Notice]], list[Path]]) -> Corpus:
+        corpus = super()._corpus_of(files)
         if self.label_root is None:
             return corpus
         # They may be corrected or the user's own, so that the scores are not the published set's.

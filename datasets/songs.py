@@ -8,18 +8,23 @@ from pathlib import Path
 from .ballroom import CONTEST_CITATION, CONTEST_URL
 from .corpus import UNKNOWN_GENRE, About, Notice, Track
 from .fetching.download import Archive
-from .files import AUDIO_SUFFIXES, name_below, with_suffix
+from .files import AUDIO_SUFFIXES, name_below, with_suffix, without_audio_suffix
 from .labels.label_files import read_reference
-from .public import AnnotatedDataset
 from .resources import packaged
+from .versioned import VersionedDataset
 
 TOP_FOLDER = "Songs_Data_annotations_Results/"
 # In the archive, this audio file's label is reported to carry the second name.
 MISNAMED = ("Xatzidakis/20 sec/16-AudioTrack 15", "Xatzidakis/20 sec/15-AudioTrack 15")
+KEPT_LETTERS = 40  # of a file's name, which tell it from the others in its folder
 
 
 @dataclass(frozen=True)
-class Songs(AnnotatedDataset):
+class Songs(VersionedDataset):
+    """`labels=percival` has the same tempi, about half of them rounded to whole numbers."""
+
+    labels: str = "original"
+
     ABOUT = About(
         "songs",
         citation=CONTEST_CITATION,
@@ -30,9 +35,21 @@ class Songs(AnnotatedDataset):
     ARCHIVES = (Archive(f"{CONTEST_URL}/data3.tar.gz", AUDIO_SUFFIXES, 465),)
     LAYOUT = f'{TOP_FOLDER}<folders>/<name>.wav, with "Fabien\'s annotations/<name> beat.bpm" beside it'
     OWN_AUDIO = TOP_FOLDER
+    OWN_LABELS = ("original",)
+
+    def key(self, name: str) -> str:
+        """Zapata and Gómez's table has lost the spaces of its paths, and the ends of the longest."""
+        path = without_audio_suffix(name).rpartition(TOP_FOLDER)[2].replace(" ", "")
+        if path == MISNAMED[1].replace(" ", ""):
+            return self.key(MISNAMED[0])
+        folders, _, base = path.rpartition("/")
+        return f"{folders}/{base[:KEPT_LETTERS]}"
+
+    def track_named(self, name: str) -> Track:
+        path = without_audio_suffix(name).rpartition(TOP_FOLDER)[2]
+        return Track(path, None, 0.0, _genre(path), aliases=MISNAMED[1:] if path == MISNAMED[0] else ())
 
     def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
-        genres = {folder: genre for genre, folders in packaged("songs_genres").items() for folder in folders}
         audio = self.audio_index(files, self._id, notices)
         labels = self.index(with_suffix(files, [".bpm"]), self._labelled_id, notices)
         name, label_name = MISNAMED
@@ -40,14 +57,24 @@ class Songs(AnnotatedDataset):
             labels[name] = labels.pop(label_name)
 
         def track(name: str, path: Path | None, label: Path) -> Track:
-            genre = genres.get(name.split("/")[0], UNKNOWN_GENRE)
             # The contest's own results know a track by its label's name.
-            return Track(name, path, read_reference(label).bpm, genre, aliases=(self._labelled_id(label),))
+            return Track(
+                name, path, read_reference(label).bpm, _genre(name), aliases=(self._labelled_id(label),)
+            )
 
         return self.join(audio, labels, track, notices)
+
+    def _name_of(self, audio: Path) -> str:
+        return name_below(self.root, audio)
 
     def _id(self, path: Path, root: Path | None = None) -> str:
         return name_below(root or self.root, path).rpartition(TOP_FOLDER)[2].rpartition(".")[0]
 
     def _labelled_id(self, label: Path) -> str:
         return re.sub(r"Fabien.s annotations/|[ -]beat$", "", self._id(label, self.label_root))
+
+
+def _genre(track_id: str) -> str:
+    top = track_id.partition("/")[0].replace(" ", "")
+    genres = packaged("songs_genres").items()
+    return next((g for g, folders in genres if top in (f.replace(" ", "") for f in folders)), UNKNOWN_GENRE)

@@ -4,3 +4,4 @@ defaults:
   - _self_
 
 root: ${data_dir}/gtzan
+archives: ${data_dir}/archives

@@ -4,3 +4,4 @@ defaults:
   - _self_
 
 root: ${data_dir}/songs
+archives: ${data_dir}/archives

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import urlsplit
@@ -24,7 +25,11 @@ RECORD = "downloads.json"
 
 @dataclass(frozen=True)
 class Archive:
-    """One file to fetch. It holds `count` files with one of `suffixes`."""
+    """One file to fetch. It holds `count` files with one of `suffixes`.
+
+    An archive that shares its root with others is known by its top `folder` instead. Of that, only the files
+    that fit one of the patterns in `keep` are unpacked. `file_name` is its name on a mirror.
+    """
 
     url: str
     suffixes: Sequence[str]
@@ -32,10 +37,17 @@ class Archive:
     size: str = "size unknown"
     md5: str | None = None
     optional: bool = False
+    folder: str = ""
+    keep: tuple[str, ...] = ("*",)
+    file_name: str = ""
 
     @property
     def name(self) -> str:
-        return PurePosixPath(urlsplit(self.url).path).name
+        return self.file_name or PurePosixPath(urlsplit(self.url).path).name
+
+    def keeps(self, member: str) -> bool:
+        top, _, rest = member.removeprefix("./").partition("/")
+        return not self.folder or (top == self.folder and any(fnmatchcase(rest, p) for p in self.keep))
 
 
 def download(archives: Sequence[Archive], root: Path, mirror: str | None) -> None:
@@ -51,7 +63,7 @@ def download(archives: Sequence[Archive], root: Path, mirror: str | None) -> Non
     except OSError as error:
         raise DataError(
             f"the download cannot be written to {root}: {error.strerror or error}. "
-            "Mend that and run again to go on, or choose another dataset.root"
+            "Mend that and run again to go on, or choose another data_dir or dataset.root"
         ) from error
 
 
@@ -110,6 +122,8 @@ def _read_record(root: Path) -> dict[str, Any]:
 
 
 def _is_there(archive: Archive, root: Path, record: dict[str, Any]) -> bool:
+    if archive.folder:
+        return (root / archive.folder).is_dir()
     expected = record.get(archive.name, {}).get("files", archive.count)
     return len(with_suffix(walk(root, []), archive.suffixes)) >= expected
 
@@ -134,8 +148,9 @@ def _fetch_and_unpack(
     try:
         if archive.md5 and _digest(path, "md5") != archive.md5:
             raise DataError(f"it does not have the published checksum (MD5 {archive.md5})")
-        unpack(path, folder)
-        if not (files := with_suffix(walk(folder, []), archive.suffixes)):
+        unpack(path, folder, archive.keeps)
+        files = walk(folder, [])
+        if not (files := files if archive.folder else with_suffix(files, archive.suffixes)):
             raise DataError("it holds none of the dataset's files")
     except DataError as error:
         path.unlink()
