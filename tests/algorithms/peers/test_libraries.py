@@ -140,7 +140,8 @@ def test_madmom_searches_every_range_that_it_accepts(monkeypatch, bounds):
     estimate = Madmom(*bounds).estimate(drum_pattern(120, 44100, 4), 44100)
     assert estimate.beats and all(low <= bpm <= high for bpm in estimate.candidates)
     if high < 55:
-        assert estimate.bpm == pytest.approx(60 / 1.4) and np.diff(estimate.beats) == pytest.approx(1.4)
+        assert estimate.bpm == pytest.approx(60 / 1.4, rel=0.02)  # smoothing moves a peak at the range's end
+        assert np.diff(estimate.beats) == pytest.approx(1.4)
 
 
 @needs("madmom")
