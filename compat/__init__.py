@@ -23,7 +23,8 @@ def serve_old_paths(package: str) -> None:
             if homes[0].startswith(f"{old}.") or parent not in sys.modules:
                 continue  # it is a package now, or lies in one, which calls this when it is imported
             sys.modules[name] = importlib.util.module_from_spec(ModuleSpec(name, None))
-            setattr(sys.modules[parent], child, sys.modules[name])
+            if old not in report.HIDDEN:
+                setattr(sys.modules[parent], child, sys.modules[name])
         _forward(sys.modules[name], homes)
 
 

@@ -11,12 +11,13 @@ import pytest
 from bpmbench import algorithms
 from bpmbench.compat import MOVED
 from bpmbench.harness.planning.config import plain
-from bpmbench.harness.report.naming import flat
+from bpmbench.harness.report.analysis.naming import flat
 from support.commands import CHECKOUT
 
 LAYERS = ("algorithms", "datasets", "metrics")
 BASE = (*LAYERS, "harness.errors", "harness.records")
 MAKING_RUNS = ("harness.cache", "harness.planning", "harness.execution")
+REPORT = ("harness.report.analysis", "harness.report.sections", "harness.report.output", "harness.report")
 # What each part may import, besides itself and `compat`. The most specific entry applies.
 MAY_IMPORT = {
     **dict.fromkeys((*LAYERS, "compat", "harness.errors"), ()),
@@ -24,9 +25,12 @@ MAY_IMPORT = {
     "harness.cache": BASE,
     "harness.planning": (*BASE, "harness.cache"),
     "harness.execution": (*BASE, "harness.cache", "harness.planning"),
-    "harness.report": BASE,
-    "harness": (*BASE, *MAKING_RUNS, "harness.report"),
-    "harness.commands": (*BASE, *MAKING_RUNS, "harness.report", "harness"),
+    "harness.report.analysis": BASE,
+    "harness.report.sections": (*BASE, *REPORT[:1]),
+    "harness.report.output": (*BASE, *REPORT[:2]),
+    "harness.report": (*BASE, *REPORT),
+    "harness": (*BASE, *MAKING_RUNS, *REPORT),
+    "harness.commands": (*BASE, *MAKING_RUNS, *REPORT, "harness"),
     "conf": ("harness.planning",),
 }
 
@@ -76,6 +80,7 @@ def test_each_old_path_gives_the_names_of_its_new_homes(old):
             for n, v in vars(home).items()
             if getattr(v, "__module__", "") == home.__name__ and n[0] != "_"
         }
+        own.pop("blocks", None)  # every section has one, and no release had
         assert own and own.items() <= names.items()
 
 

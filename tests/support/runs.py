@@ -10,9 +10,9 @@ from bpmbench.harness.records.folder import write_run
 from bpmbench.harness.records.prediction import Outcome, Prediction
 from bpmbench.harness.records.run import Request, Run, TempoRange
 from bpmbench.harness.records.scoring import Scores
-from bpmbench.harness.report.comparison import compare
-from bpmbench.harness.report.discovery import find_runs
-from bpmbench.harness.report.experiments import separate
+from bpmbench.harness.report.analysis.comparison import compare
+from bpmbench.harness.report.analysis.discovery import find_runs
+from bpmbench.harness.report.analysis.studies import separate
 
 _counter = itertools.count()
 

@@ -5,6 +5,9 @@ addEventListener("load", async () => {
   const seen = {};
   seen["broken links"] = all("a").map((a) => a.hash).filter((hash) => !document.getElementById(hash.slice(1)));
 
+  const opened = all("details").filter((part) => part.querySelector(".tracks, .switch, .points, audio"));
+  for (const part of opened) part.querySelector("summary").click();
+
   const box = document.querySelector(".tracks");
   const count = () => box.querySelector("output").textContent;
   const first = () => box.querySelector("tbody td").textContent;

@@ -5,13 +5,14 @@ import pytest
 from bpmbench.algorithms import Estimate, WindowTempo
 from bpmbench.datasets import Track
 from bpmbench.harness.records.folder import read_run
-from bpmbench.harness.report.discovery import find_runs
-from bpmbench.harness.report.leaderboard import leaderboard
-from bpmbench.harness.report.papers import experiment_tables
-from bpmbench.harness.report.papers.contest import contest_tables
-from bpmbench.harness.report.significance import significance
-from bpmbench.harness.report.sweeps import best_setting_table, find_sweeps
-from bpmbench.harness.report.tracks import track_list
+from bpmbench.harness.report.analysis.discovery import find_runs
+from bpmbench.harness.report.analysis.sweeps import find_sweeps
+from bpmbench.harness.report.analysis.tracks import track_list
+from bpmbench.harness.report.sections.leaderboard import leaderboard
+from bpmbench.harness.report.sections.papers import experiment_tables
+from bpmbench.harness.report.sections.papers.contest import contest_tables
+from bpmbench.harness.report.sections.significance import significance
+from bpmbench.harness.report.sections.sweeps import best_setting_table
 from bpmbench.metrics.accuracy import ACCURACY1, ACCURACY2
 from support.commands import rows, score
 from support.files import tree, write

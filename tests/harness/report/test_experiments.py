@@ -7,10 +7,11 @@ from pathlib import Path
 
 from bpmbench.datasets import Track
 from bpmbench.harness.records.prediction import Outcome
-from bpmbench.harness.report.digest import sweep_tables
-from bpmbench.harness.report.discovery import find_runs
-from bpmbench.harness.report.experiments import ablation_rows, separate, study_tables
-from bpmbench.harness.report.papers import experiment_tables
+from bpmbench.harness.report.analysis.discovery import find_runs
+from bpmbench.harness.report.analysis.studies import ablation_rows, separate
+from bpmbench.harness.report.sections.papers import experiment_tables
+from bpmbench.harness.report.sections.studies import study_tables
+from bpmbench.harness.report.sections.terminal import sweep_tables
 from bpmbench.metrics.accuracy import ACCURACY1
 from support.commands import rows
 from support.runs import cells, comparisons, make_run
@@ -163,8 +164,9 @@ def test_the_end_of_a_sweep_imports_nothing_slow():
     three_experiments()
     program = """
 import pathlib, sys
-from bpmbench.harness.report import digest, discovery
-print(*(table.name for table in digest.sweep_tables(*discovery.find_runs([pathlib.Path("runs")]))))
+from bpmbench.harness.report.sections import terminal
+from bpmbench.harness.report.analysis import discovery
+print(*(table.name for table in terminal.sweep_tables(*discovery.find_runs([pathlib.Path("runs")]))))
 print(*sorted({"matplotlib", "scipy.stats", "pandas"} & set(sys.modules)))
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)

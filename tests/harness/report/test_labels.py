@@ -9,10 +9,11 @@ import pytest
 import soundfile
 
 from bpmbench.datasets import Ballroom, Excerpt, Gtzan, Track
-from bpmbench.harness.report.document import Section
-from bpmbench.harness.report.page.listening import listening
-from bpmbench.harness.report.tracks import doubt_table, track_list
-from bpmbench.harness.report.writer import write_report
+from bpmbench.harness.report.analysis.listening import listening
+from bpmbench.harness.report.analysis.tracks import track_list
+from bpmbench.harness.report.output.folder import write_report
+from bpmbench.harness.report.sections.blocks import Section
+from bpmbench.harness.report.sections.tracks import doubt_table
 from support.runs import cells, comparisons, make_run
 
 

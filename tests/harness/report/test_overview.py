@@ -11,12 +11,14 @@ from matplotlib.lines import Line2D
 from bpmbench.datasets import Track
 from bpmbench.harness.records.formats import table_csv, table_latex, table_markdown
 from bpmbench.harness.records.prediction import Outcome
-from bpmbench.harness.report.comparison import compare
-from bpmbench.harness.report.drawing import png, style
-from bpmbench.harness.report.findings import findings
-from bpmbench.harness.report.leaderboard import genre_table, leaderboard
-from bpmbench.harness.report.overview import Overview, summary_table
-from bpmbench.harness.report.papers import experiment_tables
+from bpmbench.harness.report.analysis.comparison import compare
+from bpmbench.harness.report.analysis.overview import Overview
+from bpmbench.harness.report.output.figures.style import png, style
+from bpmbench.harness.report.sections.findings import findings
+from bpmbench.harness.report.sections.genres import genre_table
+from bpmbench.harness.report.sections.leaderboard import leaderboard
+from bpmbench.harness.report.sections.papers import experiment_tables
+from bpmbench.harness.report.sections.summary import summary_table
 from bpmbench.metrics import HEADLINE
 from support.runs import cells, comparisons, make_run
 

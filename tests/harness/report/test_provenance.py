@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 
 from bpmbench.harness.records.folder import read_run
-from bpmbench.harness.report.overview import Overview
-from bpmbench.harness.report.provenance.references import bibliography
-from bpmbench.harness.report.provenance.repeating import code_warnings, command, provenance_table
-from bpmbench.harness.report.sweeps import find_sweeps
+from bpmbench.harness.report.analysis.overview import Overview
+from bpmbench.harness.report.analysis.sweeps import find_sweeps
+from bpmbench.harness.report.sections.provenance import code_warnings, command, provenance_table
+from bpmbench.harness.report.sections.references import bibliography
 from support.commands import CHECKOUT
 from support.files import write
 from support.runs import cells, comparisons, make_run

@@ -15,9 +15,9 @@ from matplotlib.image import imread
 from bpmbench.datasets import Track
 from bpmbench.harness.records.formats import table_latex
 from bpmbench.harness.records.table import Table
-from bpmbench.harness.report import figures
 from bpmbench.harness.report.building import build_report
-from bpmbench.harness.report.drawing import style
+from bpmbench.harness.report.output import figures
+from bpmbench.harness.report.output.figures.style import style
 from support.commands import rows
 from support.files import write
 from support.runs import comparisons, make_run

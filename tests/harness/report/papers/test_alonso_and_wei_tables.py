@@ -3,8 +3,8 @@
 import pytest
 
 from bpmbench.datasets import Track
-from bpmbench.harness.report.papers import experiment_tables
-from bpmbench.harness.report.papers.contest import contest_tables
+from bpmbench.harness.report.sections.papers import experiment_tables
+from bpmbench.harness.report.sections.papers.contest import contest_tables
 from support.commands import rows
 from support.contract import configured
 from support.runs import cells, comparisons, make_run

@@ -1,7 +1,7 @@
 """Dixon's Table 1."""
 
 from bpmbench.algorithms import Estimate, WindowTempo
-from bpmbench.harness.report.papers.dixon import OTHER_LEVEL, dixon_tables
+from bpmbench.harness.report.sections.papers.dixon import OTHER_LEVEL, dixon_tables
 from support.runs import cells, comparisons, make_run
 
 

@@ -1,0 +1,1 @@
+"""From the document to files: the page, Markdown, LaTeX and the figures."""

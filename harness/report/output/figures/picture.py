@@ -1,0 +1,85 @@
+"""A finished figure, and the parts that all figures share."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from .style import pdf, png
+
+COLUMN_INCHES = 3.4  # of a two-column paper
+DPI = 250
+MUTED = "#555555"
+
+
+@dataclass(frozen=True)
+class Point:
+    """A place in a picture that has a name, in pixels from the top left corner."""
+
+    x: int
+    y: int
+    name: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`size` is the PNG's, in pixels."""
+
+    name: str
+    caption: str
+    png: bytes
+    pdf: bytes = b""
+    size: tuple[int, int] = (0, 0)
+    points: Sequence[Point] = ()
+
+
+def column_figure(height_inches: float) -> Figure:
+    return Figure((COLUMN_INCHES, round(height_inches * 10) / 10), dpi=DPI)
+
+
+def finished(
+    name: str, figure: Figure, data: str, caption: str, points: Callable[[], Sequence[Point]] = tuple
+) -> Picture:
+    """`data` goes above the figure. `points` is called once the layout is known."""
+    if data:
+        figure.suptitle(wrapped(data, 66, 3), fontsize=6.5, color=MUTED)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)  # or each format would lay it out anew, and draw it twice
+    width, height = (round(DPI * inches) for inches in figure.get_size_inches())
+    return Picture(name, caption, png(figure, DPI), pdf(figure), (width, height), points())
+
+
+def wrapped(text: str, width: int, lines: int = 2) -> str:
+    """Where it is too long its middle goes, since a run's name ends in what tells it apart."""
+    room, parts = width * lines - 3, textwrap.wrap(text, width)
+    while len(parts) > lines:
+        parts = textwrap.wrap(f"{text[: room // 4]}...{text[room // 4 - room :]}", width)
+        room -= 2
+    return "\n".join(parts)
+
+
+def first_of(shown: int, total: int) -> str:
+    return f" The first {shown} of {total} runs are shown." if shown < total else ""
+
+
+def legend_layout(labels: Sequence[str]) -> tuple[int, float]:
+    """The columns of a legend below a figure, and its height in inches."""
+    longest = max(map(len, labels))
+    columns = 4 if longest < 9 else 3 if longest < 13 else 2 if longest < 23 else 1
+    lines = sum(1 + (len(label) > 48) for label in labels)
+    return columns, 0.1 + 0.14 * -(-lines // columns)
+
+
+def add_legend(
+    figure: Figure, labels: Sequence[str], lines: Sequence[dict[str, Any]], columns: int = 0
+) -> None:
+    # The space keeps a label that starts with an underscore from being hidden.
+    texts = [f" {wrapped(label, 48)}" for label in labels]
+    handles = [Line2D([], [], **line) for line in lines]
+    figure.legend(handles, texts, loc="outside lower center", ncols=columns or legend_layout(labels)[0])

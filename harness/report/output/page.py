@@ -1,0 +1,36 @@
+"""The report as one HTML file, filled in from templates/."""
+
+import base64
+from collections.abc import Sequence
+from pathlib import Path
+from typing import get_args
+
+import jinja2
+
+from ....metrics import HEADLINE
+from ...records.table import Code, Rate, has_interval
+from ..analysis.listening import Listening
+from ..sections import KEY, TITLE
+from ..sections.blocks import Block, Section, leaves
+from .figures import Pictures
+from .figures.looks import Looks
+
+
+def page(sections: Sequence[Section], notes: Sequence[str], pictures: Pictures, looks: Looks) -> str:
+    loader = jinja2.FileSystemLoader(Path(__file__).with_name("templates"))
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.tests["with_interval"] = has_interval
+    for kind in (*get_args(Block), Rate, Code):
+        environment.tests[kind.__name__] = lambda value, kind=kind: isinstance(value, kind)
+    environment.globals |= {"pictures": pictures, "colour": looks.colour}
+    blocks = leaves(block for section in sections for block in section.blocks)
+    return environment.get_template("page.html").render(
+        title=TITLE,
+        key=KEY,
+        notes=notes,
+        sections=sections,
+        protocols=HEADLINE,
+        has_clips=any(isinstance(block, Listening) and block.clips for block in blocks),
+    )

@@ -1,1 +1,0 @@
-"""Where a report's numbers come from: commands, code and papers."""
