@@ -125,8 +125,8 @@ def write_report(
 
     Each is a result, a run folder, or a parent, of which the newest run of each configuration is used.
     """
+    from .report.analysis.discovery import find_runs
     from .report.building import build_report
-    from .report.discovery import find_runs
 
     several = [runs] if isinstance(runs, Result | str | os.PathLike) else list(runs)
     if not several:

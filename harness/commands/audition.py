@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ...algorithms import Estimate, Stage
 from ...datasets import Audio
-from ..report.drawing import COLOURS, DASHES, png, style
+from ..report.output.figures.style import COLOURS, DASHES, png, style
 
 MAX_COLUMNS = 3000  # more than a figure has pixels
 

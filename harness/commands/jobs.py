@@ -86,8 +86,8 @@ def show_sweep(command: Command) -> None:
     folder = command.sweep_folder
     if not (folder and any(folder.rglob(RECORD))):
         return
-    from ..report.digest import sweep_tables
-    from ..report.discovery import find_runs
+    from ..report.analysis.discovery import find_runs
+    from ..report.sections.terminal import sweep_tables
 
     runs, notes = find_runs([folder], distinct=False)
     for table in sweep_tables(runs, notes):
