@@ -3,11 +3,12 @@
 import importlib
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .ballroom import STYLES
 from .corpus import FROM_BEATS, NO_LABEL, UNKNOWN_GENRE, About, Corpus, DataError, Dataset, Notice, Track
 from .files import name_below
 from .labels.label_files import read_reference
@@ -26,12 +27,13 @@ class Fields:
     genre: str = ""
     multitrack: bool = False
     remark: str = ""
+    genres: tuple[str, ...] = ()  # the published ones, where mirdata gives folder names
 
 
 _ONLY_BEATS = Fields(tempo="")
 _BEATPORT = Fields(beats="", genre="genres", remark="tempi from Beatport's shop data")
 SETS = {
-    "ballroom": Fields(genre="genre"),
+    "ballroom": Fields(genre="genre", genres=STYLES),
     "beatles": _ONLY_BEATS,
     "beatport_key": _BEATPORT,
     "brid": Fields(),
@@ -55,6 +57,12 @@ SETS = {
     "simac": Fields(),
 }
 UNFIT = {"filosax": "marks only bar lines and chord changes, which give no tempo"}
+# mirdata 1.0.0 has loaders for these, but no index that it could fetch. Each comes with what to use instead.
+WITHOUT_INDEX = {"hainsworth": "dataset=hainsworth", "simac": "dataset=folder with dataset.label_root"}
+
+
+class _Unlabelled(DataError):
+    """A track that even a complete copy gives no tempo."""
 
 
 @dataclass(frozen=True)
@@ -72,30 +80,31 @@ class Mirdata(Dataset):
     def __post_init__(self) -> None:
         if self.name not in SETS:
             fault = UNFIT.get(self.name, "is no mirdata set with tempi or beats")
-            raise ValueError(f"name: {self.name!r} {fault}.\nThese work: {', '.join(SETS)}")
+            working = ", ".join(name for name in SETS if name not in WITHOUT_INDEX)
+            raise ValueError(f"name: {self.name!r} {fault}.\nThese work: {working}")
         object.__setattr__(self, "root", Path(self.root or f"~/mir_datasets/{self.name}").expanduser())
         check_choice("labels", self.labels, ("original", "beats") if SETS[self.name].beats else ("original",))
 
     def load(self) -> Corpus:
         fields, source = SETS[self.name], self._source()
-        how = (
-            f'python -c "import mirdata; mirdata.initialize({self.name!r}, {str(source.data_home)!r}, '
-            f'{source.version!r}).download()"'
-        )
         try:
             ids = source.mtrack_ids if fields.multitrack else source.track_ids
         except (OSError, ValueError) as error:
+            if self.name in WITHOUT_INDEX:
+                raise self._without_index() from error
+            arguments = "['index']" if isinstance(error, OSError) else "['index'], force_overwrite=True"
             raise DataError(
                 f"mirdata's index of {self.name} is missing or damaged ({source.index_path}).\n"
-                f"Fetch it with the data: {how}"
+                f"Fetch it: {_download(source, arguments)}"
             ) from error
         notices: list[Notice] = []
-        tracks, by_beats = [], 0
+        tracks, by_beats, unlabelled = [], 0, 0
         for track_id in sorted(ids):
             try:
                 track, from_beats = self._track(source, track_id, notices)
             except Exception as error:  # mirdata's loaders raise whatever a missing or damaged file causes
                 notices.append(Notice(NO_LABEL, f"{track_id}: {_reason(error)}"))
+                unlabelled += isinstance(error, _Unlabelled)
                 continue
             tracks.append(track)
             by_beats += from_beats
@@ -103,9 +112,11 @@ class Mirdata(Dataset):
             seen = f" ({notices[-1].item})" if notices else ""
             raise DataError(
                 f"no labels of {self.name} are in {source.data_home}{seen}.\n"
-                f"Point to your copy with dataset.root=FOLDER, or fetch it: {how}"
+                f"Point to your copy with dataset.root=FOLDER, or fetch it: {_download(source)}"
             )
-        about = _about(source, len(ids))
+        # The index also lists tracks that have no label, or no audio, in any copy.
+        unrecorded = sum(not track.aliases for track in tracks)
+        about = _about(source, len(ids) - unlabelled - (unrecorded if unrecorded < len(tracks) else 0))
         if by_beats:
             about = about.remarking(FROM_BEATS if by_beats == len(tracks) else f"{by_beats} {FROM_BEATS}")
         return Corpus(about, tracks, notices)
@@ -121,11 +132,14 @@ class Mirdata(Dataset):
             ) from error
         except ValueError as error:
             raise DataError(f"dataset.version: {error}") from error
-        except KeyError as error:  # simac, in mirdata 1.0.0
-            raise DataError(
-                f"this mirdata lacks the index {error} that it names for {self.name}: upgrade it, "
-                "or use dataset=folder with dataset.label_root"
-            ) from error
+        except KeyError as error:  # it names an index that it lacks
+            raise self._without_index() from error
+
+    def _without_index(self) -> DataError:
+        instead = WITHOUT_INDEX.get(self.name, WITHOUT_INDEX["simac"])
+        return DataError(
+            f"this version of mirdata has no index of {self.name}, and cannot fetch one: use {instead}"
+        )
 
     def _track(self, source: Any, track_id: str, notices: list[Notice]) -> tuple[Track, bool]:
         """The track, and whether its tempo is that of its beats."""
@@ -134,23 +148,32 @@ class Mirdata(Dataset):
         tempi = _tempi(item, fields.tempo, track_id, notices) if self.labels == "original" else Tempi(0.0)
         stated = bool(tempi.bpm)
         try:
-            beats = _beats(item, fields.beats)
+            beats, downbeats = _beats(item, fields.beats)
         except Exception as error:
             if not stated:
                 raise
             notices.append(Notice("unusable beat file", f"{track_id}: {_reason(error)}"))
-            beats = None
+            beats = downbeats = None
         if not stated:
             if not beats:
-                raise DataError("it has no tempo and no beats")
+                raise _Unlabelled("it has no tempo and no beats")
             tempi = Tempi(median_tempo(beats))
         checked_tempi(tempi, "its label")
         written = getattr(item, fields.audio)
         audio = Path(written) if written and Path(written).is_file() else None
         aliases = (name_below(Path(source.data_home), Path(written)),) if written else ()
-        genre = _genre(item, fields.genre)
-        track = Track(track_id, audio, tempi.bpm, genre, beats, tempi.second_bpm, tempi.weight, None, aliases)
+        genre = _genre(item, fields)
+        track = Track(
+            track_id, audio, tempi.bpm, genre, beats, tempi.second_bpm, tempi.weight, None, aliases, downbeats
+        )
         return track, not stated
+
+
+def _download(source: Any, arguments: str = "") -> str:
+    return (
+        f'python -c "import mirdata; mirdata.initialize({source.name!r}, {str(source.data_home)!r}, '
+        f'{source.version!r}).download({arguments})"'
+    )
 
 
 def _reason(error: Exception) -> str:
@@ -163,6 +186,8 @@ def _tempi(item: Any, field: str, where: str, notices: list[Notice]) -> Tempi:
     if field == "tempo" and str(getattr(item, "tempo_path", "")).endswith(".bpm"):
         return read_reference(Path(item.tempo_path))  # mirdata 1.0 fails on GTZAN's with NumPy 2.4
     value = getattr(item, field) if field else None
+    if value is None:
+        return Tempi(0.0)
     if hasattr(value, "tempos"):
         return by_strength(
             zip(*(map(float, getattr(value, a)) for a in ("tempos", "confidence")), strict=True)
@@ -182,18 +207,32 @@ def _sections(sections: Mapping[str, Mapping[str, float]]) -> Iterator[tuple[Tem
         yield Tempi(float(section["tempo"])), max(section["duration"] - section["start_time"], 0)
 
 
-def _beats(item: Any, field: str) -> tuple[float, ...] | None:
+def _beats(item: Any, field: str) -> tuple[tuple[float, ...] | None, tuple[float, ...] | None]:
+    """The beats, and the downbeats if there are positions in the bar."""
     if not field or (annotation := getattr(item, field)) is None:
-        return None
-    times = sorted({float(time) for time in annotation.times if math.isfinite(time)})
-    return tuple(times) if len(times) > 1 else None
+        return None, None
+    times = annotation.times
+    if len(beats := _rising(times)) < 2:
+        return None, None
+    positions = annotation.positions if annotation.position_unit == "bar_index" else None
+    if positions is None or max(positions) <= 1:  # 0 is outside any bar, and no bar has one beat
+        return beats, None
+    return beats, _rising(times[positions == 1]) or None
 
 
-def _genre(item: Any, field: str) -> str:
-    genre = getattr(item, field) if field else None
+def _rising(times: Iterable[float]) -> tuple[float, ...]:
+    return tuple(sorted({float(time) for time in times if math.isfinite(time)}))
+
+
+def _genre(item: Any, fields: Fields) -> str:
+    genre = getattr(item, fields.genre) if fields.genre else None
     if isinstance(genre, Mapping):
         genre = next(iter(genre["genres"]), None)
-    return str(genre).partition("/")[0].strip() if genre else UNKNOWN_GENRE  # Groove MIDI has "funk/groove1"
+    if not genre:
+        return UNKNOWN_GENRE
+    name = str(genre).partition("/")[0].strip()  # Groove MIDI has "funk/groove1"
+    # Ballroom has three folders of rumba, such as "rumba-misc".
+    return next((known for known in fields.genres if known.lower() == name.lower().partition("-")[0]), name)
 
 
 def _about(source: Any, size: int) -> About:
@@ -206,4 +245,5 @@ def _about(source: Any, size: int) -> About:
         licence=" ".join(str(getattr(module, "LICENSE_INFO", "")).split()),
         full_size=size,
         remark=SETS[source.name].remark,
+        genre_order=SETS[source.name].genres,
     )

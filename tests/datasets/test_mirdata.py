@@ -57,7 +57,7 @@ SECTIONS = {"sections": ("a.lab", "")}
 POSITIONS = ("beat_position", [(i / 2, 0, {"position": i % 4 + 1}, None) for i in range(24)])
 # name: the track's id, its files, and its expected tempo, number of beats and genre
 MINIATURES = {
-    "ballroom": ("a", TABS | BPM, 140, 24, "waltz"),
+    "ballroom": ("a", TABS | BPM, 140, 24, "Waltz"),
     "beatles": ("a", beats("{time}\t{position}\n", "beat") | SECTIONS, 120, 24, "unknown"),
     "beatport_key": ("a", BEATPORT, 140, 0, "Dub"),
     "brid": ("a", TABS | BPM, 140, 24, "unknown"),
@@ -65,7 +65,13 @@ MINIATURES = {
     "compmusic_carnatic_rhythm": ("a", COMMAS, 120, 24, "unknown"),
     "compmusic_hindustani_rhythm": ("a", COMMAS, 120, 24, "unknown"),
     "cuidado": ("a", beats("{time}\n") | BPM, 140, 24, "unknown"),
-    "dagstuhl_choirset": ("a", beats("{time},1.{position}\n", "beat"), 120, 24, "unknown"),
+    "dagstuhl_choirset": (
+        "a",
+        {"beat": ("a.csv", "".join(f"{i / 2},{1 + i / 4}\n" for i in range(24)))},
+        120,
+        24,
+        "unknown",
+    ),
     "giantsteps_key": ("a", BEATPORT, 140, 0, "Dub"),
     "giantsteps_tempo": (
         "a",
@@ -117,6 +123,8 @@ def test_every_set_gives_its_tempo_beats_genre_and_audio(copy, name):
     corpus = copy(name, {track_id: files | {AUDIO_KEYS.get(name, "audio"): ("Waltz/a.wav", "")}}).load()
     [track] = corpus.tracks
     assert [track.bpm, len(track.beats or ()), track.genre] == expected
+    has_bars = track.beats and name not in ("cuidado", "simac")
+    assert track.downbeats == (track.beats[::4] if has_bars else None)
     assert (track.id, track.audio) == (track_id, Path("home/Waltz/a.wav"))
     assert ("from the beat labels" in corpus.about.remark) == (track.bpm == 120)
     assert corpus.about.licence and corpus.about.name == f"mirdata_{name}"
@@ -134,7 +142,7 @@ def test_no_set_whose_tracks_have_a_tempo_or_beats_is_overlooked():
 )
 def test_a_set_without_either_is_refused_with_those_that_work(call, name, fault):
     message = call("run", "dataset=mirdata", f"dataset.name={name}").refusal
-    assert fault in message and "ballroom, beatles" in message
+    assert fault in message and "ballroom, beatles" in message and "hainsworth" not in message
 
 
 def test_a_partial_copy_runs_and_lists_what_it_lacks(copy, call):
@@ -161,13 +169,41 @@ def test_a_partial_copy_runs_and_lists_what_it_lacks(copy, call):
     assert result.predictions["a"]["status"] == "ok" and "1 of 3" in result.out
 
 
+def test_a_track_that_no_copy_has_a_label_for_does_not_make_a_set_partial(copy):
+    def track(name, bpm):
+        return {
+            "audio": (f"{name}.wav", ""),
+            "annotation_v1": MINIATURES["giantsteps_tempo"][1]["annotation_v1"],
+            "annotation_v2": (f"{name}.jams", jams(("tempo", [(0.0, 9.0, bpm, 0.0), (0.0, 9.0, bpm, 1.0)]))),
+        }
+
+    corpus = copy("giantsteps_tempo", {"a": track("a", 140.0), "b": track("b", 0.0)}).load().with_audio()
+    assert (len(corpus.tracks), corpus.about.full_size) == (1, 1)
+    assert "b: it has no tempo" in notices(corpus)
+
+
+def test_nor_does_one_for_which_the_index_names_no_audio_or_no_label(copy):
+    tracks = {"a": {"audio": ("a.wav", ""), **BPM}, "b": BPM, "c": {"audio": ("c.wav", "")}}
+    corpus = copy("brid", tracks).load().with_audio()
+    assert (len(corpus.tracks), corpus.about.full_size) == (1, 1)
+
+
+def test_ballroom_has_its_eight_published_styles(copy):
+    folders = ["ChaChaCha", "Jive", "Quickstep", "Samba", "Tango", "VienneseWaltz", "Waltz"]
+    rumbas = ["Rumba-American", "Rumba-International", "Rumba-Misc"]
+    corpus = copy(
+        "ballroom", {name: {"audio": (f"{name}/a.wav", ""), **BPM} for name in folders + rumbas}
+    ).load()
+    assert {track.genre for track in corpus.tracks} == {*folders, "Rumba"} == set(corpus.about.genre_order)
+
+
 def test_a_missing_index_or_copy_says_how_to_get_it(copy):
     dataset = copy("beatles", {"a": {"beat": ("a.txt", None), **SECTIONS}})
     how = r"mirdata\.initialize\('beatles', 'home', 'sample'\)\.download\(\)"
     with pytest.raises(DataError, match=rf"(?s)no labels.*dataset\.root.*{how}"):
         dataset.load()
     next(Path("indexes").iterdir()).unlink()
-    with pytest.raises(DataError, match=rf"(?s)index of beatles is missing.*{how}"):
+    with pytest.raises(DataError, match=r"(?s)index of beatles is missing.*\.download\(\['index'\]\)"):
         dataset.load()
 
 
@@ -175,8 +211,15 @@ def test_a_version_that_mirdata_lacks_is_named(monkeypatch):
     with pytest.raises(DataError, match=r"dataset\.version: .*9\.9"):
         Mirdata("ballroom", version="9.9").load()
     monkeypatch.setitem(importlib.import_module("mirdata.datasets.simac").INDEXES, "default", "9.9")
-    with pytest.raises(DataError, match=r"lacks the index '9\.9'"):
+    with pytest.raises(DataError, match=r"no index of simac.*dataset=folder"):
         Mirdata("simac").load()
+
+
+def test_hainsworth_without_an_index_points_to_our_own_loader(copy):
+    dataset = copy("hainsworth", {})
+    next(Path("indexes").iterdir()).unlink()
+    with pytest.raises(DataError, match=r"no index of hainsworth.*dataset=hainsworth"):
+        dataset.load()
 
 
 def test_without_the_library_the_error_names_the_extra(monkeypatch):
