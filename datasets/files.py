@@ -82,7 +82,7 @@ def clean(text: str) -> str:
 
 def match_key(name: str) -> str:
     """The same for names that a person would call the same: in any case, with any kind of space."""
-    return unicodedata.normalize("NFKC", clean(name)).casefold()
+    return name.lower() if name.isascii() else unicodedata.normalize("NFKC", clean(name)).casefold()
 
 
 def name_below(root: PurePath, path: PurePath) -> str:

@@ -7,10 +7,13 @@ from typing import NamedTuple, Protocol, TypeVar
 from urllib.parse import unquote
 
 from ..corpus import Notice, Track
-from ..files import clean, match_key, typed_path, without_audio_suffix
+from ..files import match_key, typed_path, without_audio_suffix
+from .affixes import counterparts
 
 # Folders that sort labels by form, as in `tempo/a.bpm` and `beats/a.beats`, say nothing of the track.
-FORM_FOLDERS = frozenset(("tempo", "tempi", "bpm", "mirex", "jams", "giantsteps", "beats", "taps"))
+FORM_FOLDERS = frozenset(
+    ("tempo", "tempi", "bpm", "mirex", "jams", "giantsteps", "beats", "downbeats", "taps")
+)
 
 
 class Named(Protocol):
@@ -33,6 +36,7 @@ class Wording(NamedTuple):
 
 
 Item = TypeVar("Item", bound=Named)
+Parts = tuple[str, ...]
 
 
 def written_path(text: str) -> str:
@@ -51,19 +55,23 @@ def match_names(
 
     Paths match when one ends with the other, so a base name is enough where only one track has it. The
     longest shared ending wins; a tie between tracks, or between items of different paths, matches nothing.
+    A prefix or a tail that sets the names apart from the tracks' is passed over, with one notice.
     """
-    index = _Index(tracks)
+    index = _Index(tracks, [item.name for item in items], notices)
     claims: dict[str, list[tuple[float, Item]]] = defaultdict(list)
     for item in items:
         depth, best = index.best_fits(item.name)
         if depth < 1 and not wording.loose:
-            best = set()
+            best = ()
         if len(best) == 1:
-            claims[best.pop()].append((depth, item))
+            claims[next(iter(best))].append((depth, item))
         else:
             notices.append(_notice(wording.ambiguous if best else wording.missing, item))
     matched = {}
     for track_id, rivals in claims.items():
+        if len(rivals) == 1 and rivals[0][0] >= 1:
+            matched[track_id] = [rivals[0][1]]
+            continue
         depth, closest = max(rivals, key=lambda rival: rival[0])
         paths = {index.parts(item.name) for fit, item in rivals if fit == depth}
         if len(paths) == 1:
@@ -80,35 +88,45 @@ def _notice(kind: str, item: Named) -> Notice:
 
 
 class _Index:
-    """Tracks by the base names of their ids, audio files and aliases."""
+    """Tracks by the endings of their ids, audio files and aliases."""
 
-    def __init__(self, tracks: Sequence[Track]) -> None:
+    def __init__(self, tracks: Sequence[Track], names: Sequence[str], notices: list[Notice]) -> None:
         self.ids = {track.id for track in tracks}
         folders = {folder for track in tracks for folder in match_key(track.id).split("/")[:-1]}
-        self.ignored: Collection[str] = FORM_FOLDERS - folders
-        self.by_base = defaultdict(list)
+        self.ignored = FORM_FOLDERS - folders
+        self.renamed: dict[str, str] = {}
+        self.paths: dict[Parts, set[str]] = defaultdict(set)
         for track in tracks:
-            audio = [clean(track.audio.absolute().as_posix())] if track.audio else []
-            for parts in map(self.parts, [track.id, *audio, *track.aliases]):
-                self.by_base[parts[-1]].append((parts, track.id))
+            audio = [track.audio.absolute().as_posix()] if track.audio else []
+            for name in (track.id, *audio, *track.aliases):
+                self.paths[self.parts(name)].add(track.id)
+        written = [self.parts(name) for name in names]
+        depth = max(map(len, written), default=0)
+        self.endings: dict[Parts, set[str]] = defaultdict(set)
+        for parts, ids in self.paths.items():
+            for length in range(1, min(len(parts), depth) + 1):
+                self.endings[parts[-length:]] |= ids
+        bases, own = {parts[-1] for parts in written}, {self.parts(track.id)[-1] for track in tracks}
+        by_alias = {base for base in bases - own if (base,) in self.endings}
+        if 2 * len(by_alias) <= min(len(bases), len(own)):
+            self.renamed = counterparts(bases - by_alias, own, notices)
 
-    def parts(self, name: str) -> tuple[str, ...]:
+    def parts(self, name: str) -> Parts:
         *folders, base = match_key(without_audio_suffix(name)).split("/")
-        return *(folder for folder in folders if folder not in self.ignored), base
+        if not self.ignored.isdisjoint(folders):
+            folders = [folder for folder in folders if folder not in self.ignored]
+        return *folders, self.renamed.get(base, base)
 
-    def best_fits(self, name: str) -> tuple[float, set[str]]:
-        """How closely `name` fits the tracks that it fits best, and their ids."""
+    def best_fits(self, name: str) -> tuple[float, Collection[str]]:
+        """The tracks that `name` fits best, and how many parts they share; under 1 if they then part ways."""
         if exact := [spelling for spelling in (name, without_audio_suffix(name)) if spelling in self.ids]:
-            return float("inf"), {exact[0]}
+            return float("inf"), exact[:1]
         parts = self.parts(name)
-        fits = [(_shared(parts, other), track_id) for other, track_id in self.by_base.get(parts[-1], [])]
-        depth = max((depth for depth, _ in fits), default=0)
-        return depth, {track_id for fit, track_id in fits if fit == depth}
-
-
-def _shared(first: Sequence[str], second: Sequence[str]) -> float:
-    """How many parts two paths share at their ends; less than any true ending if they then part ways."""
-    for count, (a, b) in enumerate(zip(reversed(first), reversed(second), strict=False)):
-        if a != b:
-            return count / (count + 1)
-    return min(len(first), len(second))
+        if parts in self.endings:
+            return len(parts), self.endings[parts]
+        shorter = [parts[start:] for start in range(1, len(parts))]
+        if whole := next((ending for ending in shorter if ending in self.paths), None):
+            return len(whole), self.paths[whole]
+        if shared := next((ending for ending in shorter if ending in self.endings), None):
+            return len(shared) / (len(shared) + 1), self.endings[shared]
+        return 0, ()
