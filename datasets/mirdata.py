@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..compat.pulse import tempo_of_beats
 from .ballroom import STYLES
 from .corpus import FROM_BEATS, NO_LABEL, UNKNOWN_GENRE, About, Corpus, DataError, Dataset, Notice, Track
 from .files import name_below
 from .labels.label_files import read_reference
-from .labels.tempi import Tempi, by_strength, checked_tempi, longest_lasting, median_tempo
+from .labels.tempi import Tempi, by_strength, checked_tempi, longest_lasting
 from .labels.text import parse_tempo
 from .public import check_choice
 
@@ -69,7 +70,7 @@ class _Unlabelled(DataError):
 class Mirdata(Dataset):
     """The set `name` in mirdata's `version`, below `root` or else in mirdata's own ~/mir_datasets/<name>.
 
-    A track without a tempo takes that of its median beat interval, as all do with `labels=beats`.
+    A track without a tempo takes that of its beats, as all do with `labels=beats`.
     """
 
     name: str
@@ -157,7 +158,7 @@ class Mirdata(Dataset):
         if not stated:
             if not beats:
                 raise _Unlabelled("it has no tempo and no beats")
-            tempi = Tempi(median_tempo(beats))
+            tempi = Tempi(tempo_of_beats(beats))
         checked_tempi(tempi, "its label")
         written = getattr(item, fields.audio)
         audio = Path(written) if written and Path(written).is_file() else None

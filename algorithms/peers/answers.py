@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...compat.pulse import tempo_of_beats
 from ..estimate import Estimate
 
 NO_TEMPO = "the program found no tempo"
@@ -40,9 +41,9 @@ def of_beats(times: Sequence[float], beside: Sequence[float] = ()) -> Estimate:
     """Beats, with downbeats if the numbers `beside` them are their positions in the bar."""
     first = first_position(beside)
     downbeats = None if first is None else tuple(itertools.compress(times, np.equal(beside, first)))
-    if len(times) < 2:
-        return Estimate(beats=tuple(times), reason="the program found fewer than two beats")
-    return Estimate(_tempo_of(np.array(times)), beats=tuple(times), downbeats=downbeats)
+    if len(times) < 2 or not (np.isfinite(times).all() and (np.diff(times) > 0).all()):
+        return Estimate(beats=tuple(times), reason="the program gave no two beats that rise")
+    return Estimate(tempo_of_beats(times), beats=tuple(times), downbeats=downbeats)
 
 
 def first_position(column: Sequence[float]) -> int | None:
@@ -59,15 +60,3 @@ def first_position(column: Sequence[float]) -> int | None:
     first = 0 if np.any((after == 0) & (before > 0)) else 1
     restarts = (after == first) & (before >= first)
     return first if restarts.any() and np.mean(restarts | (after == before + 1)) >= 0.8 else None
-
-
-def _tempo_of(times: np.ndarray) -> float:
-    """From the mean of the intervals near the median.
-
-    The median alone ignores a missed or a stray beat, but on a 10 ms grid it is up to 2% off. In the mean,
-    the rounding errors of neighbouring intervals cancel.
-    """
-    intervals = np.diff(times)
-    median = np.sort(intervals)[(len(intervals) - 1) // 2]
-    regular = np.abs(intervals - median) <= max(0.1 * median, 0.03)  # a common frame lasts 23 ms
-    return 60 / float(intervals[regular].mean())

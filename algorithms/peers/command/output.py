@@ -1,4 +1,7 @@
-"""What a program printed, as an Estimate. Output that could mean two things is refused, never guessed at."""
+"""What a program printed, as an Estimate. Output that could mean two things is refused, never guessed at.
+
+This only tells the layouts apart. A run then checks the tempo and the beats, as it does those of any method.
+"""
 
 from __future__ import annotations
 
@@ -9,12 +12,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ....compat.pulse import POSSIBLE_BPM
 from ...estimate import Estimate
-from ..answers import _tempo_of, is_none, of_beats, of_tempi, of_two_tempi
+from ..answers import first_position, is_none, of_beats, of_tempi, of_two_tempi
 from .json_answer import read_json
 
-# Outside these, a number without a unit is more likely a time, a confidence, a frequency or a count.
-LOWEST_BPM, HIGHEST_BPM = 20.0, 1000.0
 FEWEST_BEATS = 3  # two numbers might as well be two tempi, or a tempo and its confidence
 
 _NUMBER = r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|nan|inf)"
@@ -58,7 +60,9 @@ def read_estimate(text: str, seconds: float, audio: Path | None = None) -> Estim
     # A heading such as "beats found:" says that the number below it is something else.
     headed = any(line.endswith((":", "=")) and not _speaks_of_tempo(line) for line in lines)
     if len(rows) == 1 and len(rows[0]) in (1, 3) and not headed:
-        return _tempo_line(rows[0], lines)
+        if len(rows[0]) == 3 and not all(is_none(bpm) or _is_tempo(bpm) for bpm in rows[0][:2]):
+            raise _unreadable(lines)  # three beats, perhaps
+        return _tempi(rows[0], lines)
     if len(rows) >= FEWEST_BEATS and {len(row) for row in rows} in ({1}, {2}):
         return _beats(np.array(rows), seconds)
     raise _unreadable(lines)
@@ -100,20 +104,12 @@ def _unreadable(lines: Sequence[str]) -> ValueError:
     )
 
 
-def _tempo_line(row: list[float], lines: Sequence[str]) -> Estimate:
-    """A tempo alone, or MIREX's two tempi and the weight of the first."""
-    tempi = [bpm for bpm in row[:2] if not is_none(bpm)]
-    if not all(LOWEST_BPM <= bpm <= HIGHEST_BPM for bpm in tempi):
-        if len(row) == 3:
-            raise _unreadable(lines)
-        raise ValueError(
-            f"the program printed {row[0]:g}, which is no tempo from {LOWEST_BPM:g} to {HIGHEST_BPM:g}: "
-            'if it is meant as one, print "bpm" after it'
-        )
-    return _tempi(row, lines)
+def _is_tempo(bpm: float) -> bool:
+    return POSSIBLE_BPM[0] <= bpm <= POSSIBLE_BPM[1]
 
 
 def _tempi(row: Sequence[float], lines: Sequence[str]) -> Estimate:
+    """A tempo alone, or MIREX's two tempi and the weight of the first."""
     try:
         return of_two_tempi(row[0], row[1], row[2]) if len(row) == 3 else of_tempi(row)
     except ValueError as error:
@@ -122,26 +118,25 @@ def _tempi(row: Sequence[float], lines: Sequence[str]) -> Estimate:
 
 def _beats(rows: np.ndarray, seconds: float) -> Estimate:
     times = rows[:, 0]
-    rising = np.isfinite(times).all() and (np.diff(times) > 0).all() and 0 <= times[0] <= seconds
-    bpm = _tempo_of(times) if rising else math.nan
-    if not LOWEST_BPM <= bpm <= HIGHEST_BPM:
+    estimate = of_beats(times.tolist(), rows[:, 1:].ravel().tolist())
+    if estimate.bpm is None or not _is_tempo(estimate.bpm) or times[0] > seconds:  # a list of tempi, perhaps
         start = ", ".join(f"{time:g}" for time in times[:3])
         raise ValueError(
-            f"the program's {len(times)} lines ({start}, ...) are not beats: print rising times in seconds, "
-            f"at {LOWEST_BPM:g} to {HIGHEST_BPM:g} BPM"
+            f"the program's {len(times)} lines ({start}, ...) are not beats: print rising times in seconds"
         )
-    if rows.shape[1] == 2 and _is_another_table(times, rows[:, 1], bpm):
+    if rows.shape[1] == 2 and _is_another_table(times, rows[:, 1], estimate.bpm):
         raise ValueError(
             "the program's first column seems to count lines or windows: print beat times first, or one tempo"
         )
-    return of_beats(times.tolist(), rows[:, 1:].ravel().tolist())
+    return estimate
 
 
 def _is_another_table(first: np.ndarray, second: np.ndarray, bpm: float) -> bool:
     """Whether the rows are numbered beats, times with a decimal comma, or the tempi of windows."""
-    if np.all((second[1:] == second[:-1] + 1) | (second[1:] <= 1)) and np.all(second == second.round()):
+    counts = np.all((second[1:] == second[:-1] + 1) | (second[1:] <= 1)) and np.all(second == second.round())
+    if counts or first_position(second.tolist()) is not None:
         return False  # positions in the bar
     if np.all(first == first.round()):
         return True
     typical = float(np.median(second))
-    return typical >= LOWEST_BPM and abs(typical / bpm - 1) > 0.1 and not np.all(np.diff(second) > 0)
+    return _is_tempo(typical) and abs(typical / bpm - 1) > 0.1 and not np.all(np.diff(second) > 0)
