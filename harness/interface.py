@@ -61,22 +61,28 @@ def evaluate(
     """Score `algo` on `dataset` and write a run folder, as `python run.py` does.
 
     Each of `algo`, `dataset` and `degrade` is a config's name or an object, and `algo` may also be any
-    `f(samples, sample_rate)`. With a list of them, or an `experiment`, the result is a list of every
-    combination's run. `keys` are the config's other keys, with its defaults: `limit=20`, `jobs=2`,
-    `tempo_range=(70, 140)`, `**{"degrade.snr_db": 5}`.
+    `f(samples, sample_rate)`. With a list of them, a list for `repeat`, or an `experiment`, the result is a
+    list of every combination's run. `keys` are the config's other keys, with its defaults: `limit=20`,
+    `name="Ours"`, `folds="8-folds.split"`, `repeat=[0, 1, 2]`, `**{"degrade.snr_db": 5}`.
 
     A mistake raises UsageError, or DataError if it is in the data, before any audio is analysed.
     """
     from .execution.pool import stop_workers
+    from .planning import advice
     from .planning.arguments import jobs_of
     from .planning.plan import Planner
 
     asked = {"algo": algo, "dataset": dataset, "degrade": degrade}
     lists = {group: list(value) for group, value in asked.items() if isinstance(value, list | tuple)}
+    if isinstance(repeats := keys.get("repeat"), list | tuple | range):
+        keys["repeat"] = lists["repeat"] = list(repeats)
+    if "depends_on" in keys:
+        keys["algo.depends_on"] = keys.pop("depends_on")
     if empty := [group for group, values in lists.items() if not values]:
         raise UsageError(f"{empty[0]} is an empty list: give at least one")
     groups = {group: lists.get(group, [value]) for group, value in asked.items() if value is not None}
     sweep = bool(lists or experiment)
+    advice.begin()
     jobs = jobs_of(groups, {"experiment": experiment, **keys} if experiment else keys, sweep, config_dir)
     planner = Planner()
     try:
@@ -98,11 +104,19 @@ def evaluate_plans(
     """`evaluate` for jobs that are composed and checked already: each one's run, or why it has none."""
     from .execution.runner import execute
 
+    check_plans(plans)
+    return execute(plans, quiet_seconds)
+
+
+def check_plans(plans: Sequence[Plan]) -> None:
+    """Raise for the mistakes that show only between jobs, or only in a worker."""
+    from .execution.batch import check_imports
+
     folders = [plan.job.folder for plan in plans]
     if len(set(folders)) < len(folders):
         twice = max(folders, key=folders.count)
         raise UsageError(f"several jobs would write to {twice}: put ${{hydra.job.num}} in hydra.sweep.subdir")
-    return execute(plans, quiet_seconds)
+    check_imports([part.method for plan in plans for part in plan.parts])
 
 
 def load_run(folder: Folder) -> Result:

@@ -19,12 +19,9 @@ import cloudpickle
 
 from ..errors import UsageError
 from .code_version import is_users
+from .files import digest as digest
 
 _MEMOISED = type(functools.cache(print))
-
-
-def digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
 def is_ours(value: object) -> bool:
@@ -106,7 +103,6 @@ class _Pickler(cloudpickle.Pickler):
             self.modules.add(home)
             if isinstance(obj, FunctionType):
                 self.function_homes.add(home)
-                self.modules.update(_imported_by(obj.__code__, obj.__globals__.get("__package__") or ""))
             elif isinstance(obj, _MEMOISED):  # which cloudpickle would always send by name
                 self.function_homes.add(home)
                 if home in ("__main__", *cloudpickle.list_registry_pickle_by_value()):
@@ -115,33 +111,53 @@ class _Pickler(cloudpickle.Pickler):
 
 
 class _KeyPickler(_Pickler):
-    """For a key alone. It leaves out the random id that a script's class gets anew in each process."""
+    """For a key alone. It leaves out what differs between two sessions, or with a comment or a docstring."""
+
+    def persistent_id(self, obj: Any) -> Any:
+        if type(obj) is str:  # or pickle would record which equal texts are one object
+            return obj.encode(errors="surrogatepass")
+        if type(obj) in (set, frozenset):  # whose order changes with each process
+            return sorted(obj, key=repr)
+        return None
 
     def reducer_override(self, obj: Any) -> Any:
         reduced = super().reducer_override(obj)
-        if isinstance(obj, type) and isinstance(reduced, tuple) and len(reduced) > 2:
+        if not (isinstance(reduced, tuple) and len(reduced) > 2):
+            return reduced
+        if isinstance(obj, type):
             members = {name: member.value for name, member in getattr(obj, "__members__", {}).items()}
-            return type, (obj.__qualname__, obj.__bases__, type(obj), members), reduced[2]
+            body = {k: v for k, v in reduced[2][0].items() if k not in ("__doc__", "__firstlineno__")}
+            return type, (obj.__qualname__, obj.__bases__, type(obj), members), body
+        if isinstance(obj, FunctionType):
+            read = {name: obj.__globals__[name] for name in _names(obj.__code__) if name in obj.__globals__}
+            state = [obj.__defaults__, obj.__kwdefaults__, obj.__closure__, read]
+            return type, (repr(_steps(obj.__code__)),), [*state, {**vars(obj), "__doc__": None}]
         return reduced
+
+
+def _steps(code: CodeType) -> list[object]:
+    """What the code does, without its file, its line numbers and its docstring."""
+
+    def plain(value: object) -> object:
+        if isinstance(value, frozenset):
+            return sorted(map(repr, value))
+        return _steps(value) if isinstance(value, CodeType) else value
+
+    steps = [(step.opname, plain(step.argval)) for step in dis.get_instructions(code)]
+    return [code.co_varnames, code.co_argcount, code.co_kwonlyargcount, code.co_exceptiontable, steps]
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    """The globals that it reads."""
+    for step in dis.get_instructions(code):
+        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+            yield step.argval
+        elif isinstance(step.argval, CodeType):
+            yield from _names(step.argval)
 
 
 def _memoised(function: Any, parameters: dict[str, Any]) -> Any:
     return functools.lru_cache(**parameters)(function)
-
-
-def _imported_by(code: CodeType, package: str) -> Iterator[str]:
-    module, level = "", 0
-    for instruction in dis.get_instructions(code):
-        if instruction.opname == "IMPORT_NAME":
-            parents = package.rsplit(".", level - 1)[:1] if level else []
-            if module := ".".join(filter(None, [*parents, instruction.argval])):
-                yield module
-        elif instruction.opname == "IMPORT_FROM" and module:
-            yield f"{module}.{instruction.argval}"
-        elif instruction.opname == "LOAD_CONST" and type(instruction.argval) is int:
-            level = instruction.argval  # the last number before an import counts its leading dots
-        elif isinstance(instruction.argval, CodeType):
-            yield from _imported_by(instruction.argval, package)
 
 
 def _importable(module: ModuleType) -> bool:

@@ -10,6 +10,7 @@ import io
 import os
 import pickle
 import sys
+import tempfile
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
@@ -18,6 +19,7 @@ from typing import Any
 from ..records.atomic import write_atomically
 
 _written: Counter[Path] = Counter()  # bytes that this process has added to each cache since it last pruned
+faults: dict[Path, str] = {}  # why this process could not write to a cache
 _ARRAY_PARTS = {"_reconstruct", "_frombuffer", "scalar", "ndarray", "dtype"}
 
 
@@ -39,10 +41,15 @@ class Cache:
     def _path(self, key: str) -> Path:
         return self.folder.joinpath("entries", key[:2], key)
 
-    def writable(self) -> bool:
-        with suppress(OSError):
+    def obstacle(self) -> str:
+        """Why nothing can be stored here, found by trying. It is empty if something can."""
+        try:
             (self.folder / "entries").mkdir(parents=True, exist_ok=True)
-        return os.access(self.folder / "entries", os.W_OK)
+            with tempfile.TemporaryFile(dir=self.folder / "entries", buffering=0) as file:
+                file.write(b"test")
+        except OSError as error:
+            return error.strerror or str(error)
+        return ""
 
     def get(self, key: str) -> Any | None:
         """The stored value, or None if there is none or it is damaged."""
@@ -60,13 +67,17 @@ class Cache:
 
     def put(self, key: str, value: object) -> None:
         """Store `value` if possible. A full or read-only cache costs time, never a result."""
-        with suppress(OSError, pickle.PicklingError, TypeError, AttributeError):
+        try:
             payload = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
             path = self._path(key)
             if not path.parent.is_dir():
                 path.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(path, _checksum(key, payload) + payload)
             _written[self.folder] += _on_disk(len(payload))
+        except OSError as error:
+            faults.setdefault(self.folder, error.strerror or str(error))
+        except (pickle.PicklingError, TypeError, AttributeError):  # a user's features that are no data
+            pass
         if _written[self.folder] > self.max_bytes / 10:
             self.prune()
 

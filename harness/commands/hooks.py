@@ -19,12 +19,18 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.plugins import Plugins
 from hydra.core.utils import run_job
 from hydra.experimental.callback import Callback
+from hydra.plugins.launcher import Launcher
 from hydra.plugins.sweeper import Sweeper
 from hydra.types import HydraContext, TaskFunction
 from omegaconf import DictConfig, OmegaConf
 
-from ..interface import evaluate_plans
-from ..planning.composing import CONFIG_MODULE, explaining, place, resolved
+from ..errors import UsageError
+from ..execution.pool import stop_workers
+from ..execution.progress import watching_files
+from ..execution.runner import execute
+from ..interface import check_plans
+from ..planning.composing import CONFIG_MODULE, as_its_job, explaining, place, resolved
+from ..planning.plan import Plan
 from ..planning.sweeps import Point, points
 from ..records.folder import RECORD, refuse_finished
 from . import jobs
@@ -46,7 +52,9 @@ class Preflight(Callback):
     def on_run_start(self, config: DictConfig, **kwargs: Any) -> None:
         try:
             place(config)
-            jobs.current.plan(config)
+            plan = jobs.current.plan(config)
+            with as_its_job(config):
+                check_plans([plan])
         except Exception as error:
             raise Refusal(error) from error
 
@@ -64,7 +72,7 @@ class TrackSweeper(Sweeper):
     """Plans every job first. Unless another launcher was chosen, it then runs them all, track by track."""
 
     def __init__(self, max_batch_size: int | None = None, params: object = None) -> None:
-        self.max_batch_size = max_batch_size
+        self.max_batch_size = max_batch_size if max_batch_size and max_batch_size > 0 else None
 
     def setup(self, *, hydra_context: HydraContext, task_function: TaskFunction, config: DictConfig) -> None:
         self.context, self.task_function, self.whole = hydra_context, task_function, config
@@ -74,15 +82,28 @@ class TrackSweeper(Sweeper):
         typed = [text[2:] if text[2:] in command.typed else text for text in arguments]
         compose = explaining(lambda overrides: loader.load_sweep_config(self.whole, list(overrides)))
         found = list(points(self.whole, OverridesParser.create(loader).parse_overrides(typed), compose))
+        if not found:
+            raise UsageError("this sweep has no job to run: check its values")
         for number, point in enumerate(found):
             place(point.config, number)
         plans = [command.plan(point.config) for point in found]
-        together = evaluate_plans(plans)
+        apart = any(point.config.hydra.job.chdir or point.config.hydra.job.env_set for point in found)
+        launched = self.whole.hydra.runtime.choices["hydra/launcher"] != "basic"
+        with as_its_job(found[0].config):
+            check_plans(plans)
         (folder := Path(self.whole.hydra.sweep.dir)).mkdir(parents=True, exist_ok=True)
         OmegaConf.save(self.whole, folder / "multirun.yaml")
-        alone = any(point.config.hydra.job.chdir or point.config.hydra.job.env_set for point in found)
-        if alone or self.whole.hydra.runtime.choices["hydra/launcher"] != "basic":
-            return self._launch(found)
+        if launched or apart:
+            stop_workers()  # the one that checked the imports may hold a model
+        if launched and any(plan.job.settings.shards for plan in plans):
+            self._in_shards(found, plans)
+        elif launched or apart:
+            self._launch(found, plans)
+        else:
+            self._together(found, plans)
+
+    def _together(self, found: Sequence[Point], plans: Sequence[Plan]) -> None:
+        together = execute(plans)
         failures: list[Exception] = []  # of the sweep itself, or of one job in which every track failed
         stopped = False
 
@@ -90,7 +111,7 @@ class TrackSweeper(Sweeper):
             nonlocal stopped
             finished = None
             try:
-                return jobs.shown(finished := next(together))
+                return jobs.shown(finished := next(together), in_sweep=True)
             except Exception as error:
                 failures.append(error)
                 stopped = error is not finished
@@ -104,12 +125,32 @@ class TrackSweeper(Sweeper):
         if failures:
             raise failures[0]
 
-    def _launch(self, found: Sequence[Point]) -> None:
-        launcher = Plugins.instance().instantiate_launcher(self.context, self.task_function, self.whole)
-        size = self.max_batch_size if self.max_batch_size and self.max_batch_size > 0 else len(found)
-        for first in range(0, len(found), size):
-            for result in launcher.launch([point.overrides for point in found[first : first + size]], first):
-                _ = result.return_value  # raises the job's error
+    def _launcher(self, task_function: TaskFunction) -> Launcher:
+        return Plugins.instance().instantiate_launcher(self.context, task_function, self.whole)
+
+    def _launch(self, found: Sequence[Point], plans: Sequence[Plan]) -> None:
+        launcher, size = self._launcher(self.task_function), self.max_batch_size or len(found)
+        with watching_files("runs", [plan.job.folder / RECORD for plan in plans]):
+            for first in range(0, len(found), size):
+                for result in launcher.launch(
+                    [point.overrides for point in found[first : first + size]], first
+                ):
+                    _ = result.return_value  # raises the job's error
+
+    def _in_shards(self, found: Sequence[Point], plans: Sequence[Plan]) -> None:
+        from .sharding import in_shards
+
+        failures = []
+        overrides = [point.overrides for point in found]
+        for finished in in_shards(plans, overrides, self.whole, self._launcher, self.max_batch_size):
+            if isinstance(finished, UsageError):
+                failures.append(str(finished))
+            else:
+                jobs.shown(finished, in_sweep=True)
+        if failures:
+            raise UsageError(
+                "\n".join(dict.fromkeys(line for text in failures for line in text.splitlines()))
+            )
 
 
 @dataclass

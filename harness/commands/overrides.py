@@ -11,18 +11,11 @@ from ..errors import UsageError
 from ..planning.composing import quoted
 
 INPUTS = (
-    *(
-        "dataset.root",
-        "dataset.path",
-        "dataset.label_root",
-        "algo.path",
-        "algo.depends_on",
-        "data_dir",
-        "tracks",
-    ),
+    *("dataset.root", "dataset.path", "dataset.label_root", "algo.path", "algo.depends_on"),
+    *("data_dir", "tracks", "folds"),
 )
 OUTPUTS = ("runs_dir", "cache_dir", "dataset.store", "hydra.run.dir", "hydra.sweep.dir")
-VERBATIM = ("dataset.pattern", "dataset.url", "algo.command")
+VERBATIM = ("dataset.pattern", "dataset.url", "algo.command", "name")
 NAMES = ("algo.column", "algo.file_column", "dataset.column", "dataset.file_column")
 
 
@@ -34,6 +27,12 @@ def for_hydra(text: str, multirun: bool) -> str:
     if key == "experiment":
         return f"+{text}"
     name = key.lstrip("+")
+    if name == "algo.depends_on":  # which any method may be given, whatever its YAML file lists
+        key = f"++{name}"
+        text = f"{key}={value}"
+        if value.startswith("[") and value.endswith("]") and not os.path.lexists(value):
+            paths = [path.strip() for path in value[1:-1].split(",") if path.strip()]
+            return text if _parses(text) else f"{key}=[{','.join(map(quoted, paths))}]"
     if name not in (*INPUTS, *OUTPUTS, *VERBATIM, *NAMES) or value == "null":
         return text
     if value.startswith(("'", '"', "choice(")) and _parses(text) and not os.path.lexists(value):

@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import copy
 import pickle
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...algorithms import Algorithm, Estimate, Estimator, Features, Function
+from ...algorithms import Algorithm, Command, Estimate, Estimator, Features, Function
 from ...algorithms.recording import NO_TEMPO_FOUND
-from ...datasets import AudioError, Excerpt, read_audio
-from ..cache.code_version import code_version
+from ...datasets import AudioError, Excerpt
+from ..cache.files import digest
+from ..cache.loaded import Watcher
 from ..cache.method import Method
-from ..cache.shipping import digest
+from ..cache.results import Results
+from ..cache.shipping import is_ours
 from ..planning.damage import Damage
-from ..records import prediction
 from ..records.prediction import Outcome
-from . import sound
-from .sound import Sound, Source, file_digest, timed
+from .sound import Sound, Source, timed
 
 Pause = Callable[[], AbstractContextManager[None]]
 
@@ -40,9 +40,10 @@ class Task:
     """One track. It holds no label and no genre, and an estimator is given the samples alone.
 
     Steps that hear the same audio stand together, and among them those that share features.
+    A task without `audio` only checks that its methods can be imported.
     """
 
-    audio: Path
+    audio: Path | None
     excerpt: Excerpt | None
     steps: Sequence[Step]
 
@@ -57,47 +58,75 @@ class _FirstStep:
 
 
 class Analyst:
-    """A worker's side of a batch. `pause` stops a step's clock during set-up, and then starts it anew."""
+    """A worker's side of one group of methods. `pause` stops a step's clock, and then starts it anew.
 
-    def __init__(self, methods: Sequence[Method], pause: Pause, warm: set[object]) -> None:
-        self.methods, self.pause, self.warm = methods, pause, warm
-        self._loaded: dict[int, tuple[Estimator, str]] = {}
+    `warm` holds those of our classes that this process has warmed up. A user's methods need a `watcher`.
+    """
+
+    def __init__(
+        self, methods: Mapping[int, Method], pause: Pause, warm: set[object], watcher: Watcher | None = None
+    ) -> None:
+        self.methods, self.pause, self.warm, self.watcher = methods, pause, warm, watcher
+        self._estimators: dict[int, Estimator | BaseException] = {}
+        self._results: dict[int, Results] = {}
+        self._warm_up_faults: dict[int, str] = {}
         self._features: tuple[str, _FirstStep, str] | None = None
+
+    def import_methods(self) -> None:
+        """A method that cannot be imported fails each of its tracks, with the same reason."""
+        for index, method in self.methods.items():
+            try:
+                with self._watching(method):
+                    estimator = self._estimators[index] = pickle.loads(method.payload)
+                    if isinstance(estimator, Function):
+                        estimator.function()
+            except (Exception, SystemExit) as error:
+                self._estimators[index] = error
 
     def outcomes(self, task: Task) -> Iterator[Outcome]:
         """One for each step. Failures are returned, and never cached."""
-        source = Source(task.audio, task.excerpt, self._restart_clock)
-        heard = Sound(source, None)
+        source = task.audio and Source(task.audio, task.excerpt, self._restart_clock)
+        heard = source and Sound(source, None)
         for step in task.steps:
+            if isinstance(estimator := self._estimators[step.method], BaseException):
+                yield Outcome(error=reason(estimator))
+                continue
+            if heard is None:
+                yield Outcome()
+                continue
             if (step.damage and step.damage.key) != (heard.damage and heard.damage.key):
-                heard = Sound(source, step.damage)
+                heard = Sound(heard.source, step.damage)
             try:
-                yield self._outcome(step.method, heard, step is task.steps[-1])
+                yield self._outcome(step.method, estimator, heard, step is task.steps[-1])
             except (Exception, SystemExit) as error:
-                yield Outcome(error=reason(error))
+                fault = self._warm_up_faults.get(step.method) if not isinstance(error, AudioError) else ""
+                yield Outcome(error=reason(error) + (f" (warm_up had failed: {fault})" if fault else ""))
         self._features = None
 
     def _restart_clock(self) -> None:
         with self.pause():  # or the method that comes first would have less time than the others
             pass
 
-    def _outcome(self, index: int, heard: Sound, last: bool) -> Outcome:
-        method, (estimator, version) = self.methods[index], self._load(index)
-        if method.cache and heard.damage:
-            version = digest(version, [code_version(module) for module in heard.damage.modules])
-        key = digest("estimate", heard.digest, version, method.parameters)
-        if method.cache and (outcome := method.cache.get(key)):
+    def _watching(self, method: Method) -> AbstractContextManager[None]:
+        return self.watcher.noting_files() if self.watcher and not method.declared else nullcontext()
+
+    def _outcome(self, index: int, estimator: Estimator, heard: Sound, last: bool) -> Outcome:
+        method, results = self.methods[index], self._results_of(index, heard)
+        key = digest("estimate", heard.digest, method.parameters)
+        if results and (outcome := results.get(key)):
             return replace(outcome, reused="estimate")
-        self._warm_up(estimator, method)
+        self._warm_up(index, estimator)
         if isinstance(estimator, Algorithm) and method.feature_parameters:
-            first, reused = self._first_step(estimator, method, heard, version)
+            first, reused = self._first_step(estimator, method, heard, results)
             # The next step may need these features, and only our methods are known to leave them alone.
             features = copy.deepcopy(first.features) if method.own else first.features
-            estimate, seconds = timed(estimator.tempo, features)
+            with self._watching(method):
+                estimate, seconds = timed(estimator.tempo, features)
         else:
             audio, reused = heard.audio, ""
             samples = audio.samples if last else audio.samples.copy()
-            estimate, seconds = timed(estimator.estimate, samples, audio.sample_rate)
+            with self._watching(method):
+                estimate, seconds = timed(estimator.estimate, samples, audio.sample_rate)
             unanswered = isinstance(estimate, Estimate) and estimate.bpm is None
             first = _FirstStep(None, 0.0, audio.note, heard.obstacle if unanswered else "", heard.seconds)
         if not isinstance(estimate, Estimate):
@@ -108,58 +137,61 @@ class Analyst:
         outcome = Outcome(
             estimate, "", first.seconds + seconds, note, heard.digest, reused, first.audio_seconds
         )
-        if method.cache and heard.source.unchanged():
-            method.cache.put(key, outcome)
+        if results and heard.source.unchanged():
+            results.put(key, outcome)
         return outcome
 
     def _first_step(
-        self, algorithm: Algorithm[Any], method: Method, heard: Sound, version: str
+        self, algorithm: Algorithm[Any], method: Method, heard: Sound, results: Results | None
     ) -> tuple[_FirstStep, str]:
         """The features, and "features" if they came from the cache."""
-        key = digest("features", heard.digest, version, method.feature_parameters)
+        key = digest("features", heard.digest, method.feature_parameters)
         if self._features is None or self._features[0] != key:
             self._features = None
-            if method.cache and (first := method.cache.get(key)):
+            if results and (first := results.get(key)):
                 self._features = key, first, "features"
             else:
                 audio = heard.audio
                 if method.own:
-                    features, seconds = timed(algorithm.features, audio.samples.copy(), audio.sample_rate)
+                    with self._watching(method):
+                        features, seconds = timed(algorithm.features, audio.samples.copy(), audio.sample_rate)
                 else:
                     features, seconds = heard.through(algorithm.features_of)
                 first = _FirstStep(
                     features, seconds, audio.note, "" if features else heard.obstacle, heard.seconds
                 )
-                if method.cache and heard.source.unchanged():
-                    method.cache.put(key, first)
+                if results and heard.source.unchanged():
+                    results.put(key, first)
                 self._features = key, first, ""
         return self._features[1:]
 
-    def _load(self, index: int) -> tuple[Estimator, str]:
-        """The estimator, and the version of its code, the decoder's, and the files that it reads."""
-        if index not in self._loaded:
-            method = self.methods[index]
+    def _results_of(self, index: int, heard: Sound) -> Results | None:
+        """None where nothing may be reused: a user's degradation cannot declare what it depends on."""
+        method = self.methods[index]
+        if not method.cache or (heard.damage and not is_ours(heard.damage.degradation)):
+            return None
+        if index not in self._results:
             with self.pause():
-                estimator = pickle.loads(method.payload)
-                if isinstance(estimator, Function):
-                    estimator.function()  # importing it may extend sys.path
-                self._loaded[index] = estimator, _version(method) if method.cache else ""
-        return self._loaded[index]
+                self._results[index] = Results(method, method.cache, self.watcher, self.pause)
+        return self._results[index]
 
-    def _warm_up(self, estimator: Estimator, method: Method) -> None:
-        if (identity := (type(estimator), method.modules)) not in self.warm:
-            self.warm.add(identity)
-            with self.pause(), suppress(Exception):  # a real fault shows again on the track
+    def _warm_up(self, index: int, estimator: Estimator) -> None:
+        """Once for each of our classes, and for each of a user's objects, which may load its own model."""
+        method = self.methods[index]
+        if index not in self._warm_up_faults and (method.own or type(estimator) not in self.warm):
+            self.warm.add(type(estimator))
+            self._warm_up_faults[index] = ""
+            if self.watcher:
+                self.watcher.presume_read(method.presumed)
+            try:
+                with self.pause(), self._watching(method):
+                    estimator.warm_up()
+            except Exception as error:  # a real fault shows again on the track
+                if type(estimator).warm_up is not Estimator.warm_up and not is_ours(estimator):
+                    self._warm_up_faults[index] = reason(error)
+        elif isinstance(estimator, Command) and not estimator.ready:  # its program failed on the last track
+            with self.pause(), suppress(Exception):
                 estimator.warm_up()
-
-
-def _version(method: Method) -> str:
-    modules = [code_version(module, method.own) for module in method.modules]
-    # These three shape the entries. Their imports are not followed: new scoring must analyse nothing.
-    paths = [Path(name) for name in (__file__, sound.__file__, prediction.__file__)]
-    paths += [path for top in method.files for path in (top, *sorted(top.rglob("*")))]
-    files = [(path.name, file_digest(path)) for path in paths if path.is_file()]
-    return digest(modules, code_version(read_audio.__module__), files)
 
 
 def reason(error: BaseException) -> str:

@@ -13,9 +13,7 @@ import signal
 import sys
 import tempfile
 import threading
-import time
-from collections import deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from multiprocessing.connection import wait
@@ -25,13 +23,15 @@ from typing import Any
 from joblib import cpu_count
 from joblib.externals.loky.backend.context import get_context
 
+from ...algorithms.peers.command.process import end_programs
+from ..cache.loaded import Record
 from ..cache.method import Method
-from ..cache.shipping import pickled
+from ..cache.shipping import is_ours, pickled
+from ..planning import advice
 from ..records.prediction import Outcome
 from .analysis import Step, Task
-from .worker import WORKING, descendants, kill, serve
+from .worker import SETUP_SECONDS, Clock, LastWords, Loaded, descendants, kill, serve
 
-SETUP_SECONDS = 600.0  # imports and compilation, which are no track's fault
 LAST_WORDS_SECONDS = 1.0
 ONE_THREAD = dict.fromkeys(
     (
@@ -43,6 +43,8 @@ ONE_THREAD = dict.fromkeys(
     ),
     "1",
 )
+
+Found = dict[str, dict[str, Record]]  # for each group of methods, what each of its workers has loaded
 
 _idle: list[_Worker] = []  # kept between batches, so that a search starts and warms its workers once
 
@@ -76,6 +78,7 @@ class _Worker:
         context: Any = get_context("loky")
         self.surroundings = _surroundings()
         self.scratch = tempfile.mkdtemp(prefix="bpmbench-")
+        self.clock = Clock(self.scratch)
         self.connection, theirs = context.Pipe()
         self.process = context.Process(
             target=serve,
@@ -86,45 +89,80 @@ class _Worker:
         with _deaf_to_ctrl_c():
             self.process.start()
         theirs.close()
-        self.steps: deque[Step] = deque()
+        self.steps: Sequence[Step] = ()  # of its task, or none while it is free
+        self.answered = 0
+        self.method: Method | None = None  # one of the group that it serves
+        self.loaded, self.interrupted = Loaded(), False
 
-    def send(self, message: object) -> None:
-        with suppress(OSError):  # it has died, which `poll` reports
-            self.connection.send_bytes(pickled(message, set()))
+    def suits(self, method: Method) -> bool:
+        """Whether nothing that an earlier method left behind could be taken for part of this one."""
+        last = self.method
+        same = last and (last.home, last.modules, last.declared) == (
+            method.home,
+            method.modules,
+            method.declared,
+        )
+        if not (self.loaded.clean or (same and self.loaded.as_imported)):
+            return False
+        return self.process.is_alive() and not (last and last.own and descendants(self.process.pid))
+
+    def _send(self, message: bytes) -> None:
+        with suppress(OSError):  # it has died, which `fault` reports
+            self.connection.send_bytes(message)
+
+    def serve(self, group: Mapping[int, Method]) -> None:
+        self.method = next(iter(group.values()))
+        self._send(pickle.dumps(group))
 
     def begin(self, task: Task) -> None:
-        self.task, self.steps = task, deque(task.steps)
-        self.send(task)
-        self._allow(SETUP_SECONDS)
+        self.task, self.steps, self.answered = task, task.steps, 0
+        self.clock.allow(max(SETUP_SECONDS, task.steps[0].timeout if task.audio else 0), 0)
+        plain = all(step.damage is None or is_ours(step.damage.degradation) for step in task.steps)
+        self._send(pickle.dumps(task) if plain else pickled(task, set()))
 
-    def _allow(self, seconds: float) -> None:
-        self.allowed, self.deadline = seconds, time.monotonic() + seconds
-
-    def poll(self, answers: list[tuple[Step, bytes]]) -> str:
-        """Add the steps that are done by now to `answers`. If the worker died or overran, say how."""
+    def receive(self, answers: list[tuple[Step, bytes]], found: Found) -> None:
+        """Take one message. The steps that it answers go into `answers`."""
         try:
-            while self.steps and self.connection.poll():
-                if isinstance(message := self.connection.recv(), bytes):
-                    answers.append((self.steps.popleft(), message))
-                if self.steps:
-                    working = message == WORKING or isinstance(message, bytes)
-                    self._allow(self.steps[0].timeout if working else SETUP_SECONDS)
+            message = self.connection.recv()
         except (EOFError, OSError):
             self.process.join(1)
-        if self.steps and not self.process.is_alive():
-            return f"the worker died ({_cause(self.process.exitcode)}): a crash, or too little memory"
-        if self.steps and time.monotonic() > self.deadline:
-            overran = f"timed out after {self.allowed:g} s: raise `timeout` if the track needs longer"
-            return " ".join(". ".join([overran, *self._last_words()]).split())[:500]
-        return ""
+            return
+        if isinstance(message, Loaded) and self.method:
+            self.loaded = message
+            if message.record:
+                found.setdefault(self.method.group, {})[self.scratch] = message.record
+            for folder, cause in message.cache_faults:
+                advice.unwritable_cache(folder, cause)
+        elif isinstance(message, list):
+            answers += zip(self.steps[self.answered :], message, strict=False)
+            self.answered += len(message)
+            if self.answered == len(self.steps):
+                self.steps = ()
+
+    def fault(self) -> tuple[int, str] | None:
+        """If the worker died or overran: at which of its steps, and how."""
+        alive, (step, overrun) = self.process.is_alive(), self.clock.read()
+        step = max(step, self.answered)
+        if not alive:
+            return step, f"the worker died ({_cause(self.process.exitcode)}): a crash, or too little memory"
+        if overrun:
+            self.interrupted = True
+            overran = f"timed out after {overrun:g} s: raise `timeout` if the track needs longer"
+            return step, " ".join(". ".join([overran, *self._last_words()]).split())[:500]
+        return None
+
+    @property
+    def killed(self) -> bool:
+        """Whether another process ended it, as the system does when memory runs out."""
+        return not self.interrupted and self.process.exitcode in (-9, -signal.SIGTERM)
 
     def _last_words(self) -> list[str]:
         family = descendants(self.process.pid)
         self.process.terminate()
         try:
             while self.connection.poll(LAST_WORDS_SECONDS):
-                if isinstance(message := self.connection.recv(), list):
-                    return message
+                if isinstance(message := self.connection.recv(), LastWords):
+                    return message.notes
         except (EOFError, OSError):
             pass
         finally:
@@ -132,6 +170,8 @@ class _Worker:
         return []
 
     def stop(self) -> None:
+        if self.method and self.method.own:
+            end_programs(self.scratch)
         kill(descendants(self.process.pid) if self.process.is_alive() else [], group=self.process.pid)
         if self.process.is_alive():  # it has no group of its own yet, or the system has no groups
             self.process.terminate()
@@ -145,39 +185,82 @@ def _cause(exit_code: int) -> str:
 
 
 def analyse_all(
-    methods: Sequence[Method], tasks: Iterator[Task], jobs: int
+    methods: Sequence[Method], tasks: Iterator[Task], jobs: int, found: Found | None = None
 ) -> Generator[tuple[Step, bytes], None, None]:
-    """Each step with its pickled Outcome, as they finish. One that hangs or kills its worker fails alone."""
-    workers: list[_Worker] = []
-    resumed: list[Task] = []  # what is left of a task after a step that failed so
+    """Each step with its pickled Outcome, as they finish. One that hangs or kills its worker fails alone.
+
+    A task's steps are all of one group of methods, and the tasks of a group stand together.
+    """
+    pool = _Pool(methods, jobs)
+    found = {} if found is None else found
     answers: list[tuple[Step, bytes]] = []
     try:
         while True:
-            free = [worker for worker in workers if not worker.steps]
-            while (free or len(workers) < jobs) and (task := resumed.pop() if resumed else next(tasks, None)):
-                if not free:
-                    workers.append(_ready_worker())
-                    workers[-1].send(methods)
-                (free.pop() if free else workers[-1]).begin(task)
+            pool.hand_out(tasks)
             yield from answers  # only now, so that no worker waits for the caller
             answers.clear()
-            if not (busy := [worker for worker in workers if worker.steps]):
+            if not (busy := [worker for worker in pool.workers if worker.steps]):
                 return
-            wait([worker.connection for worker in busy], 0.1)
+            ready = wait([worker.connection for worker in busy], 0.1)
             for worker in busy:
-                if fault := worker.poll(answers):
-                    worker.stop()
-                    workers.remove(worker)
-                    answers.append((worker.steps.popleft(), pickle.dumps(Outcome(error=fault))))
-                    resumed += [replace(worker.task, steps=list(worker.steps))] if worker.steps else []
+                answered = len(answers)
+                if worker.connection in ready:
+                    worker.receive(answers, found)
+                if worker.steps and len(answers) == answered and (fault := worker.fault()):
+                    answers += pool.replace(worker, *fault)
     finally:
-        for worker in workers:
-            worker.stop() if worker.steps else _idle.append(worker)
+        pool.close()
 
 
-def _ready_worker() -> _Worker:
+class _Pool:
+    def __init__(self, methods: Sequence[Method], jobs: int) -> None:
+        self.methods, self.jobs = methods, jobs
+        self.groups: dict[str, dict[int, Method]] = {}
+        for index, method in enumerate(methods):
+            self.groups.setdefault(method.group, {})[index] = method
+        self.workers: list[_Worker] = []
+        self.resumed: list[Task] = []  # what is left of the tasks whose workers were replaced
+        self.retried: set[int] = set()
+
+    def hand_out(self, tasks: Iterator[Task]) -> None:
+        while sum(bool(worker.steps) for worker in self.workers) < self.jobs:
+            if not (task := self.resumed.pop() if self.resumed else next(tasks, None)):
+                return
+            self._worker_for(self.methods[task.steps[0].method]).begin(task)
+
+    def _worker_for(self, method: Method) -> _Worker:
+        free = [worker for worker in self.workers if not worker.steps]
+        for worker in free:
+            if worker.method and worker.method.group == method.group:
+                return worker
+        if free:
+            self.workers.remove(free[0])
+            _idle.append(free[0])
+        self.workers.append(worker := _ready_worker(method))
+        worker.serve(self.groups[method.group])
+        return worker
+
+    def replace(self, worker: _Worker, failed: int, fault: str) -> list[tuple[Step, bytes]]:
+        """Pass the worker's open steps on, and answer the one at fault, unless it gets a second try."""
+        step = worker.steps[failed]
+        again = worker.killed and step.slot not in self.retried
+        if again:
+            self.retried.add(step.slot)
+        worker.stop()
+        self.workers.remove(worker)
+        if left := [other for other in worker.steps[worker.answered :] if again or other is not step]:
+            self.resumed.append(replace(worker.task, steps=left))
+        return [] if again else [(step, pickle.dumps(Outcome(error=fault)))]
+
+    def close(self) -> None:
+        for worker in self.workers:
+            keep = not worker.steps and worker.method and worker.suits(worker.method)
+            _idle.append(worker) if keep else worker.stop()
+
+
+def _ready_worker(method: Method) -> _Worker:
     while _idle:
-        if (worker := _idle.pop()).process.is_alive() and worker.surroundings == _surroundings():
+        if (worker := _idle.pop()).surroundings == _surroundings() and worker.suits(method):
             return worker
         worker.stop()
     return _Worker()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import hashlib
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -16,30 +15,16 @@ from ...algorithms import Recording
 from ...algorithms.recording import sounding_part_or_reason
 from ...datasets import Audio, Excerpt, read_audio
 from ...datasets.audio.decoding import duration_seconds
-from ..cache.shipping import digest, is_ours
+from ..cache.files import Stamp, digest, file_digest, stamp_of
+from ..cache.shipping import is_ours
 from ..planning.damage import Damage
 
 LONGEST_KEPT_SECONDS = 600  # a longer track is resampled for each method, since its copies would fill memory
-
-Stamp = tuple[int, ...]
 
 
 def timed(step: Callable[..., Any], *arguments: object) -> tuple[Any, float]:
     start = time.perf_counter()
     return step(*arguments), time.perf_counter() - start
-
-
-def stamp_of(path: Path) -> Stamp:
-    try:
-        status = path.stat()
-    except OSError:
-        return ()
-    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-
-
-def file_digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @functools.lru_cache(maxsize=4096)  # for sweepers that send the same tracks again and again

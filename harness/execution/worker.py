@@ -1,5 +1,9 @@
 """The loop of one worker process, and how it ends without leaving anything behind."""
 
+from __future__ import annotations
+
+import gc
+import mmap
 import multiprocessing
 import os
 import pickle
@@ -8,53 +12,140 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from multiprocessing.connection import Connection
+from pathlib import Path
 
 import psutil
 
+from ...algorithms.peers.command.process import end_programs
+from ..cache import store
+from ..cache.loaded import Record, Watcher, from_source
+from ..cache.method import Method
 from ..records.prediction import Outcome
 from .analysis import Analyst, Task, reason
 
-SETTING_UP, WORKING = "setting up", "working"
+SETUP_SECONDS = 600.0  # imports, compilation and loading a model, which are no track's fault
+REPORT_SECONDS = 0.5  # a task's quick steps are answered together
+
+
+class Clock:
+    """The step that a worker is at, and its deadline, in memory that it shares with the main process.
+
+    Messages would wake the main process for each step, and it would take that time from the workers' cores.
+    """
+
+    def __init__(self, scratch: str) -> None:
+        if not (path := Path(scratch, ".clock")).exists():
+            path.write_bytes(bytes(24))
+        with path.open("r+b") as file:
+            self._values = memoryview(mmap.mmap(file.fileno(), 0)).cast("d")
+
+    def allow(self, seconds: float, step: int) -> None:
+        # The step is written last and read first, so that none is blamed for an earlier one's deadline.
+        self._values[2], self._values[1], self._values[0] = seconds, time.monotonic() + seconds, step
+
+    def read(self) -> tuple[int, float]:
+        """The step, and the seconds that it was allowed if it has overrun them, or else 0."""
+        step, deadline, allowed = int(self._values[0]), self._values[1], self._values[2]
+        return step, allowed if time.monotonic() > deadline else 0.0
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """What the worker has loaded for its methods. It is `clean` while it holds none of a user's files.
+
+    It is `as_imported` while it holds only what importing the methods has loaded.
+    """
+
+    record: Record | None = None
+    clean: bool = True
+    as_imported: bool = True
+    cache_faults: tuple[tuple[Path, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class LastWords:
+    """The notes that an estimator added to the interruption when its worker was told to stop."""
+
+    notes: list[str]
 
 
 def serve(connection: Connection, parent: int, scratch: str) -> None:
-    """Take a batch's methods, then answer each step of each Task with its Outcome, pickled.
-
-    The other messages say when a step's clock should run. After SIGTERM, a last one lists the notes that the
-    estimator added to the interruption.
-    """
+    """Take a group of methods, then answer each Task with lists of pickled Outcomes, one for each step."""
     multiprocessing.current_process().daemon = False  # a user's function may start processes of its own
     if sys.platform != "win32":
         os.setpgid(0, 0)  # so that even its orphans can be found, by their group
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     threading.Thread(target=_die_with, args=(parent, scratch), daemon=True).start()
+    with suppress(EOFError, ConnectionError):
+        try:
+            _Server(connection, scratch).run()
+        except KeyboardInterrupt as interruption:
+            connection.send(LastWords(getattr(interruption, "__notes__", [])))
+    _end(scratch)
+
+
+class _Server:
+    def __init__(self, connection: Connection, scratch: str) -> None:
+        self.connection, self.clock, self.watcher = connection, Clock(scratch), Watcher(scratch)
+        self.warm: set[object] = set()
+        self.analyst = Analyst({}, self.pause, self.warm)
+        self.step, self.timeout = 0, SETUP_SECONDS
+        self.imported = 0
+        self.told: Loaded | None = None
+
+    def run(self) -> None:
+        with from_source(self.watcher.loading):
+            while True:
+                message = self.connection.recv_bytes()
+                with self.watcher.aside():
+                    order = pickle.loads(message)
+                self.answer(order) if isinstance(order, Task) else self.begin(order)
 
     @contextmanager
-    def pause() -> Iterator[None]:
-        connection.send(SETTING_UP)
+    def pause(self) -> Iterator[None]:
+        self.clock.allow(max(SETUP_SECONDS, self.timeout), self.step)
         try:
             yield
         finally:
-            connection.send(WORKING)
+            self.clock.allow(self.timeout, self.step)
 
-    warm: set[object] = set()
-    analyst = Analyst([], pause, warm)
-    with suppress(EOFError, ConnectionError):
-        try:
-            while True:
-                if not isinstance(message := pickle.loads(connection.recv_bytes()), Task):
-                    analyst = Analyst(message, pause, warm)
-                    continue
-                connection.send(WORKING)
-                for outcome in analyst.outcomes(message):
-                    sys.stdout.flush()  # what a user's function printed: this process ends by a kill
-                    connection.send(_pickled(outcome))
-        except KeyboardInterrupt as interruption:
-            connection.send(getattr(interruption, "__notes__", []))
-    _end(scratch)
+    def begin(self, methods: Mapping[int, Method]) -> None:
+        first, had_model = next(iter(methods.values())), self.analyst.watcher
+        self.analyst = Analyst(methods, self.pause, self.warm, self.watcher if first.own else None)
+        if had_model:
+            gc.collect()
+        if first.own:
+            self.watcher.begin(first.home, first.declared)
+        self.analyst.import_methods()
+        if first.own:
+            self.watcher.record()
+        self.imported, self.told = self.watcher.traces, None
+        self.tell_loaded()
+
+    def answer(self, task: Task) -> None:
+        outcomes, done, sent = self.analyst.outcomes(task), [], time.monotonic()
+        for self.step, step in enumerate(task.steps):
+            self.timeout = step.timeout
+            self.clock.allow(self.timeout, self.step)
+            done.append(_pickled(next(outcomes)))
+            sys.stdout.flush()  # what a user's function printed: this process ends by a kill
+            if step is task.steps[-1] or time.monotonic() > sent + REPORT_SECONDS:
+                self.clock.allow(SETUP_SECONDS, self.step)
+                self.tell_loaded()
+                self.connection.send(done)
+                done, sent = [], time.monotonic()
+        next(outcomes, None)
+
+    def tell_loaded(self) -> None:
+        record, traces = self.analyst.watcher and self.watcher.record(), self.watcher.traces
+        loaded = Loaded(record, not traces, traces == self.imported, tuple(store.faults.items()))
+        if loaded != self.told:
+            self.connection.send(loaded)
+            self.told = loaded
 
 
 def _pickled(outcome: Outcome) -> bytes:
@@ -71,6 +162,7 @@ def _die_with(parent: int, scratch: str) -> None:
 
 
 def _end(scratch: str) -> None:
+    end_programs(scratch)
     kill(descendants(os.getpid()))
     shutil.rmtree(scratch, ignore_errors=True)
     kill([], group=os.getpid())

@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import resources
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 import yaml
@@ -18,11 +18,12 @@ from ...algorithms import Estimator
 from ...algorithms.peers.function import PythonFunction
 from ...datasets import Dataset
 from ...datasets.audio.degradation import Degradation
-from ..cache.shipping import describe, digest, is_ours
+from ..cache.shipping import attributes, describe, digest, is_ours
 from ..errors import UsageError
 from .composing import CONFIG_MODULE, composer, place, read_job, resolved, written
 from .config import plain, schema
 from .given import Given
+from .placeholders import PLACEHOLDER
 from .plan import Job
 from .sweeps import Point, points
 
@@ -50,7 +51,7 @@ def jobs_of(
     config_dir: str | Path | None,
 ) -> list[Job]:
     """A job for each combination of `groups`, or with an experiment in `keys`, each of its jobs."""
-    common = [f"{_prefix(key)}{key}={written(value)}" for key, value in keys.items()]
+    common = [f"{_prefix(key)}{key}={_written_key(key, value)}" for key, value in keys.items()]
     jobs: list[Job] = []
     with composer(config_dir) as compose:
         whole = compose([text for text in common if not text.startswith("++")]) if sweep else None
@@ -61,7 +62,7 @@ def jobs_of(
             named = {group: _named(group, v) for group, v in chosen.items() if not isinstance(v, str)}
             given = {group: own.value for group, own in named.items()}
             overrides = [f"~{g}" if g in given else f"{g}={written(v)}" for g, v in chosen.items()]
-            overrides += common
+            overrides += [*_with_placeholders(given.get("algo"), keys), *common]
             found = (
                 points(whole, OverridesParser.create().parse_overrides(overrides), compose, given)
                 if whole
@@ -77,14 +78,29 @@ def jobs_of(
     return jobs
 
 
+def _written_key(key: str, value: object) -> str:
+    return ",".join(map(written, value)) if key == "repeat" and isinstance(value, list) else written(value)
+
+
 def _prefix(key: str) -> str:
     """An object has no keys in the config, and a user's YAML file need not list every field."""
     return "++" if key.startswith(tuple(f"{group}." for group in KINDS)) else "+" * (key == "experiment")
 
 
+def _with_placeholders(algo: object, keys: Mapping[str, object]) -> Iterator[str]:
+    """An object's fields that hold `${fold}` or `${repeat}`, as overrides, so that Hydra fills them in."""
+    for name, value in attributes(algo).items() if algo else ():
+        texts = value if isinstance(value, list | tuple) else [value]
+        if any(isinstance(text, str | PurePath) and PLACEHOLDER.search(str(text)) for text in texts):
+            if not dataclasses.is_dataclass(algo):
+                raise UsageError(f"{value} can only be filled in if {type(algo).__name__} is a dataclass")
+            if f"algo.{name}" not in keys:
+                yield f"++algo.{name}={written(value)}"
+
+
 def _with_names(job: Job, named: Mapping[str, _Named]) -> Job:
     typed = [text for text in job.request.overrides if text[1:] not in named]
-    overrides = [text for own in named.values() for text in own.overrides] + typed
+    overrides = list(dict.fromkeys([text for own in named.values() for text in own.overrides] + typed))
     if isinstance(algo := job.settings.algo, PythonFunction):
         # Two lambdas have one name, and a report must not take one for a repeat of the other.
         code = digest(describe(algo.function, set()))[:8]

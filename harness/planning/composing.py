@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import chdir, contextmanager
@@ -24,9 +25,13 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from ...datasets.audio.degradation import Clean
+from ..cache.files import digest
 from ..errors import UsageError, unknown
 from ..records.run import Request
+from .advice import advise
 from .config import GROUPS, Settings, read_settings
+from .folds import check_models, fold_values
+from .placeholders import filled, templated, used_in
 from .plan import Job
 
 CONFIG_MODULE = "bpmbench.conf"
@@ -61,7 +66,7 @@ def written(value: object) -> str:
             and text.isidentifier()
             and text.lower() not in ("null", "true", "false", "inf", "nan")
         )
-        return text if word else quoted(text.replace("${", r"\${"))
+        return text if word else quoted(re.sub(r"\$\{(?!(fold|repeat)\})", r"\\${", text))
     if isinstance(value, Mapping):
         return "{" + ",".join(f"{key}:{written(item)}" for key, item in value.items()) + "}"
     if isinstance(value, Sequence):
@@ -191,10 +196,41 @@ def place(config: DictConfig, number: int | None = None) -> None:
 
 
 def read_settings_at(config: DictConfig, given: Mapping[str, object] = {}) -> tuple[Settings, dict[str, Any]]:
-    """`read_settings`, with paths and modules found from where the command was typed."""
+    """`read_settings` for the first fold, with paths and modules found from where the command was typed."""
+    return next(_settings_by_fold(config, given))[1]
+
+
+def _settings_by_fold(
+    config: DictConfig, given: Mapping[str, object]
+) -> Iterator[tuple[str, tuple[Settings, dict[str, Any]]]]:
+    """A run without folds has one, whose name is empty."""
     make_importable(config)
     with as_its_job(config):
-        return read_settings(config, given)
+        _check_placeholders(config)
+        folds = config.get("folds") is not None and fold_values(Path(resolved(config, "folds")).expanduser())
+    for fold, value in (folds or {"": None}).items():
+        with as_its_job(config), filled(config, {"fold": value} if folds else {}):
+            try:
+                found = read_settings(config, given)
+            except UsageError as error:
+                if not folds:
+                    raise
+                raise UsageError(f"fold {fold}: {error}") from error
+        yield fold, found
+
+
+def _check_placeholders(config: DictConfig) -> None:
+    in_environment = used_in(config.hydra.job.env_set)
+    used = in_environment.union(*(used_in(config.get(group)) for group in GROUPS))
+    if config.get("folds") is None:
+        if "fold" in used and config.get("fold") is None:
+            raise UsageError("${fold} has no value: add folds=FILE, a file with lines of track<TAB>fold")
+    elif config.get("fold") is not None:
+        raise UsageError("folds= sets the fold of each track, so leave fold= out")
+    elif "fold" in in_environment:
+        raise UsageError("${fold} cannot go into hydra.job.env_set: pass it to the method by an algo key")
+    if "repeat" in used and config.get("repeat") is None:
+        raise UsageError("${repeat} has no value: add -m repeat=0,1,2")
 
 
 def _own_configs(config: DictConfig) -> list[str]:
@@ -214,7 +250,20 @@ def _own_configs(config: DictConfig) -> list[str]:
 def read_job(config: DictConfig, given: Mapping[str, object] = {}) -> Job:
     """The job of a placed config. `given` holds objects that stand in for its groups."""
     runtime = config.hydra.runtime
-    settings, record = read_settings_at(config, given)
+    folds = dict(_settings_by_fold(config, given))
+    settings, record = next(iter(folds.values()))
+    repeat_of = ""
+    with as_its_job(config):
+        environment = {name: os.environ.get(name) for name in config.hydra.job.env_set}
+        if settings.folds:
+            check_models(folds)
+            record = record | {"fold": None, "algo": templated(record["algo"], config, ["fold"])}
+            record |= templated({"depends_on": record["depends_on"]}, config, ["fold"])
+        if settings.repeat is not None:
+            method = templated(record["algo"], config, ["repeat", *(["fold"] if settings.folds else [])])
+            repeat_of = digest(runtime.choices.get("algo"), method | {"depends_on": None})[:16]
+            if "repeat" not in used_in(config):
+                advise("No key holds ${repeat}, as in 'algo.weights=m${repeat}.pt', so all run one model.")
     chosen = runtime.choices
     if chosen.get("hydra/launcher") in LOCAL_LAUNCHERS:
         settings = replace(settings, jobs=settings.jobs or 1)
@@ -229,5 +278,9 @@ def read_job(config: DictConfig, given: Mapping[str, object] = {}) -> Job:
         record,
         "none" if isinstance(settings.degrade, Clean) else chosen.get("degrade") or "custom",
         config.get("variation", ""),
+        name=" ".join((settings.name or "").split()),
+        repeat=settings.repeat,
+        repeat_of=repeat_of,
     )
-    return Job(settings, request, Path(runtime.output_dir))
+    by_fold = {fold: own for fold, (own, _) in folds.items()}
+    return Job(settings, request, Path(runtime.output_dir), by_fold, environment)

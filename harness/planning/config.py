@@ -9,6 +9,7 @@ import inspect
 import math
 import pkgutil
 import secrets
+import sys
 import types
 import typing
 from collections.abc import Mapping
@@ -28,6 +29,8 @@ from ...algorithms import Estimator, Function
 from ...algorithms.parameters import positive
 from ...datasets import Dataset
 from ...datasets.audio.degradation import Clean, Degradation
+from ..cache.code_version import places_of
+from ..cache.loaded import from_source
 from ..cache.shipping import attributes, describe, digest, is_ours
 from ..errors import UsageError, unknown
 from . import external, published  # noqa: F401  # for their schemas
@@ -56,9 +59,16 @@ class Settings:
     tempo_range: tuple[float, float] | None = None
     tracks: Path | None = None
     degrade: Degradation = Clean()
+    name: str | None = None
+    folds: Path | None = None
+    fold: int | str | None = None
+    repeat: int | None = None
+    shards: int | None = None
+    verbose: bool = False
+    depends_on: Any = None  # algo.depends_on, where the method's class has no such field
 
     def __post_init__(self) -> None:
-        limits = ("jobs", "limit", "timeout", "cache_megabytes")
+        limits = ("jobs", "limit", "timeout", "cache_megabytes", "shards")
         positive(self, *(name for name in limits if getattr(self, name) is not None))
         if not isinstance(self.algo, Estimator | Given):
             raise ValueError("algo._target_ must name a subclass of bpmbench.algorithms.Estimator")
@@ -85,6 +95,10 @@ def register_schemas() -> None:
         if is_ours(cls) and dataclasses.is_dataclass(cls) and not inspect.isabstract(cls):
             ConfigStore.instance().store(group="schema", name=cls.__name__, node=schema(cls))
     OmegaConf.register_new_resolver("unique", lambda: secrets.token_hex(3), use_cache=True, replace=True)
+    # A callback such as Hydra's PickleJobInfoCallback needs the subfolder that a job has by default.
+    OmegaConf.register_new_resolver(
+        "for_callbacks", lambda names: ".hydra" if set(names) - {"bpmbench"} else None, replace=True
+    )
     OmegaConf.register_new_resolver(
         "degraded", lambda name: "" if name in ("none", None) else f"_{name}", replace=True
     )
@@ -139,12 +153,14 @@ def read_settings(config: DictConfig, given: Mapping[str, object] = {}) -> tuple
         }
     except OmegaConfBaseException as error:
         raise UsageError(f"{error.full_key}: {str(error).splitlines()[0]}") from error
+    if isinstance(algo := data.get("algo"), dict) and "depends_on" in algo:
+        cls = type(given["algo"]) if "algo" in given else load_class(algo.get("_target_"), "algo")
+        if "depends_on" not in (inspect.signature(cls).parameters if callable(cls) else ()):
+            data["depends_on"] = algo.pop("depends_on")
     objects = {group: _changed(value, data.get(group), f"{group}.") for group, value in given.items()}
     settings = _construct(Settings, data | objects, "")
     if isinstance(settings.algo, Function):
         _check_function(settings.algo)
-    if missing := [path for path in getattr(settings.algo, "files_read", tuple)() if not Path(path).exists()]:
-        raise UsageError(f"algo.depends_on: {missing[0]} is missing; check the path")
     record = plain(settings)
     for group in GROUPS:
         built, node = getattr(settings, group), None if group in given else data.get(group)
@@ -171,13 +187,17 @@ def _changed(value: Any, changes: Any, prefix: str) -> Any:
 
 
 def _check_function(function: Function) -> None:
-    try:
-        function.function()
-    except (Exception, SystemExit) as error:
-        raise UsageError(
-            f"algo.callable={function.callable} cannot be loaded ({type(error).__name__}: {error}).\n"
-            "Its module must be in the current folder, on PYTHONPATH or installed."
-        ) from error
+    """Only a worker imports its module, which may load a model."""
+    importlib.invalidate_caches()
+    if (top := function.module.split(".")[0]) not in sys.modules and not places_of(top):
+        raise unloadable(function.callable, f"No module named {top!r}")
+
+
+def unloadable(name: str, cause: str) -> UsageError:
+    return UsageError(
+        f"algo.callable={name} cannot be loaded ({cause}).\n"
+        "Give module.function, with the module in the current folder, on PYTHONPATH or installed."
+    )
 
 
 def build(node: Mapping[str, Any], key: str) -> Any:
@@ -189,7 +209,8 @@ def build(node: Mapping[str, Any], key: str) -> Any:
 def load_class(target: object, key: str) -> Any:
     module, _, name = str(target).rpartition(".")
     try:
-        return getattr(importlib.import_module(module), name)
+        with from_source():
+            return getattr(importlib.import_module(module), name)
     except Exception as error:
         raise UsageError(
             f"{key}._target_: {target} cannot be loaded ({type(error).__name__}: {error}).\n"

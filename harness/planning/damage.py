@@ -7,9 +7,8 @@ from ...datasets.audio.degradation import Degradation
 
 @dataclass(frozen=True)
 class Damage:
-    """A degradation as fixed for one track. `key` identifies it with its seed; `modules` hold its code."""
+    """A degradation as fixed for one track. `key` identifies it with its seed."""
 
     degradation: Degradation
     seed: int
     key: str
-    modules: tuple[str, ...]

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from ...datasets import Corpus, Notice
+from ...datasets import Corpus, Dataset, Notice
 from ..records.prediction import Outcome
 from ..records.run import Credit, Identity
 
@@ -20,6 +20,10 @@ class Answers:
 
 class Given(ABC):
     """Subclass it as a frozen dataclass whose fields are its config keys."""
+
+    def prepared(self, dataset: Dataset) -> Dataset:
+        """The dataset as this method is scored on it. May fetch what the user asked for."""
+        return dataset
 
     @abstractmethod
     def answers(self, corpus: Corpus) -> Answers:

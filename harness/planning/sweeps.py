@@ -13,6 +13,7 @@ from omegaconf import DictConfig
 from ..errors import UsageError, warn
 from ..records.run import STUDIES
 from .composing import Compose, read_settings_at, written
+from .rivals import with_published
 from .studies import Study, Variation
 
 
@@ -31,6 +32,13 @@ def points(
 
     A study adds its variations after each. `given` holds objects that stand in for config groups.
     """
+    jobs = ((point.overrides, point.config) for point in _combinations(whole, typed, compose, given))
+    return (Point(*job) for job in with_published(jobs, compose, given))
+
+
+def _combinations(
+    whole: DictConfig, typed: Sequence[Override], compose: Compose, given: Mapping[str, object]
+) -> Iterator[Point]:
     experiment = whole.hydra.runtime.choices.get("experiment")
     study = Study(experiment, whole, compose) if experiment in STUDIES else None
     preset = {key: value for key, value in (whole.hydra.sweeper.params or {}).items() if key not in given}

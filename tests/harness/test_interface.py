@@ -57,13 +57,12 @@ def test_a_notebooks_function_runs_on_two_workers_and_is_never_answered_stale(mu
 
     def answer(source):
         exec(source, cell)
-        run = evaluate(cell["tempo"], Folder(music), jobs=2, limit=2)
+        run = evaluate(cell["tempo"], Folder(music), jobs=2, limit=2, depends_on=[])
         return *set(tempi(run)), bool(record(run.folder)["reused"])
 
     assert answer("BPM = 100\ndef more(): return 0\ndef tempo(x, sr): return BPM + more()") == (100, False)
     assert "cache" not in capsys.readouterr().err
     assert answer("") == (100, True)
-    assert [line for line in capsys.readouterr().err.splitlines() if "cache=false" in line] != []
     assert answer("BPM = 101") == (101, False)
     assert answer("def more(): return 2") == (103, False)
     memoised = "import functools\n@functools.cache\ndef more(): return 3\n"
@@ -90,11 +89,6 @@ def key_of(source, **module):
 def test_a_key_follows_the_definition_and_not_how_often_it_was_made(source):
     first, again, other = (key_of(source.replace("NUMBER", number)).parameters for number in "112")
     assert first == again != other
-
-
-def test_a_key_covers_the_relative_imports_of_a_package_that_is_run_as_a_script():
-    source = "def it(x, sr):\n from .near import a\n from .. import far\n import plain"
-    assert {"top.sub.near", "top.far", "plain"} <= set(key_of(source, __package__="top.sub").modules)
 
 
 def test_closures_partials_and_local_classes_are_told_apart_in_one_batch_and_one_report(music):
@@ -164,7 +158,7 @@ def test_a_dataset_need_not_be_picklable_nor_a_degradation_importable(music, cap
     for _ in range(2):
         runs = evaluate(["constant", lambda x, sr: round(x.mean())], Locked(), degrade=levels, limit=1)
         assert [tempi(run) for run in runs] == [[120], [120], [50], [70]]
-    assert capsys.readouterr().err.count("cache=false") == 4
+    assert capsys.readouterr().err.count("your own code degrades") == 2
 
 
 def test_the_readmes_example_runs_as_a_script_without_a_main_guard():

@@ -2,6 +2,8 @@
 
 import csv
 import json
+import re
+import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -34,6 +36,11 @@ class Result:
     def folders(self):
         assert self.code == 0, self.err
         lines = self.out.splitlines()
+        if sweeps := [
+            shlex.split(line)[-1] for line in lines if line.startswith("For the full comparison: ")
+        ]:
+            found = [path.parent for path in Path(sweeps[0]).rglob("run.json")]
+            return sorted(found, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(9), str(path)))
         return [Path(line.removeprefix("Run folder: ")) for line in lines if line.startswith("Run folder: ")]
 
     @property

@@ -91,7 +91,8 @@ def test_relative_paths_hold_when_a_job_changes_its_folder(call, music, sweep):
         "import os\ndef tempo(x, sr):\n    open('was_here', 'w')\n    return int(os.environ['BPM'])",
     )
     result = call(
-        *("run", "algo=function", "algo.callable=places.tempo", "dataset=folder", "jobs=1"),
+        *("run", "algo=function", "algo.callable=places.tempo", "algo.depends_on=[]"),
+        *("dataset=folder", "jobs=1"),
         *("hydra.job.chdir=true", "+hydra.job.env_set.BPM=77", "+hydra.job.env_set.BPMBENCH_DATA=here"),
         *(sweep and ["-m", "+hydra.job.env_set.RANK=${hydra:job.num}"]),
     )

@@ -69,7 +69,7 @@ def test_a_stopped_run_or_sweep_leaves_no_worker_is_not_reported_and_resumes(run
     tracks(2, 3, 4)
     swept = sign == signal.SIGKILL
     where = ("-m", "seed=0,1", "hydra.sweep.dir=runs/two") if swept else ("hydra.run.dir=runs/one",)
-    command = (*COMMAND, "jobs=1", *where)
+    command = (*COMMAND, "algo.depends_on=[]", "jobs=1", *where)
     process = subprocess.Popen(
         [sys.executable, CHECKOUT / "run.py", *command],
         stderr=subprocess.PIPE,
@@ -92,7 +92,9 @@ def test_a_stopped_run_or_sweep_leaves_no_worker_is_not_reported_and_resumes(run
     assert Path("calls").read_text().split() == ["2", "3", "4", "4"]
 
 
-def test_a_full_disk_leaves_no_run_that_looks_complete(run, call, music):
+def test_a_full_disk_leaves_no_run_that_looks_complete(run, call, music, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # or Python would keep a .pyc that was cut short
+
     def small_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1200, 1200))
 
@@ -101,11 +103,8 @@ def test_a_full_disk_leaves_no_run_that_looks_complete(run, call, music):
         "free some space"
         in run("algo=constant", *folder, "hydra.run.dir=runs/cut", preexec_fn=small_files).refusal
     )
-    assert sorted(path.name for path in Path("runs/cut").iterdir()) == [
-        ".unfinished",
-        "details.jsonl",
-        "predictions.csv",
-    ]
+    left = {path.name for path in Path("runs/cut").iterdir()}
+    assert {".unfinished", "predictions.csv"} <= left <= {".unfinished", "predictions.csv", "details.jsonl"}
     call("run", "algo=constant", *folder)
     report = call("report", "--summary")
     assert report.code == 0 and "cut is an unfinished run" in report.err

@@ -42,9 +42,10 @@ def alonso(threshold_scale, window_seconds):
 def analysed(path, estimators, damage=None):
     """In this process, as a worker does it."""
     methods = [Method.of(estimator, None) for estimator in estimators]
-    warm = {(type(e), method.modules) for e, method in zip(estimators, methods, strict=True)}
     task = Task(path, None, [Step(i, damage, 1.0, i) for i in range(len(methods))])
-    return list(Analyst(methods, nullcontext, warm).outcomes(task))
+    analyst = Analyst(dict(enumerate(methods)), nullcontext, set(map(type, estimators)))
+    analyst.import_methods()
+    return list(analyst.outcomes(task))
 
 
 def test_a_sweep_gives_what_each_method_gives_alone_for_any_jobs(music):
@@ -78,7 +79,7 @@ def test_each_step_is_done_once_for_all_who_need_it_and_is_charged_to_each(monke
     counting(Alonso, "extract", 10)
     counting(Alonso, "induce", 1)
     monkeypatch.setattr(sound, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
-    damage = sound.Damage(Clean(), 0, "key", ())
+    damage = sound.Damage(Clean(), 0, "key")
     outcomes = analysed(write_music("a.wav", 120), [alonso(2, 3), alonso(2, 4), alonso(3, 4)], damage)
     once = ["read_audio", "apply", "sounding_part_or_reason", "_normalised"]
     assert sorted(calls) == sorted([*once, *["extract"] * 2, *["induce"] * 3])
@@ -116,7 +117,7 @@ def test_degrading_takes_nothing_from_the_first_methods_timeout():
     restarts = []
     source = sound.Source(write_music("a.wav", 120), None, lambda: restarts.append("clock"))
     assert source.audio and restarts == ["clock"]
-    assert sound.Sound(source, sound.Damage(Clean(), 0, "key", ())).audio and restarts == ["clock"] * 2
+    assert sound.Sound(source, sound.Damage(Clean(), 0, "key")).audio and restarts == ["clock"] * 2
 
 
 def test_a_method_that_hangs_or_crashes_fails_alone_on_that_track_and_leaves_nothing(monkeypatch):
