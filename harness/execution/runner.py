@@ -41,7 +41,7 @@ def reserved(plans: Sequence[Plan]) -> Iterator[Timing]:
     # One lock stops a second such command. A lock for each of a thousand jobs would run out of files.
     with claimed(plans[0].job.folder, finishing=False):
         for plan in plans:
-            mark_unfinished(plan.job.folder)
+            mark_unfinished(plan.job.folder, plan.job.request)
         yield timing
     timing.seconds = time.perf_counter() - clock
 

@@ -45,10 +45,14 @@ def refuse_finished(folder: Path) -> None:
         raise UsageError(f"{folder} already holds a finished run: name another folder, or delete that one")
 
 
-def mark_unfinished(folder: Path) -> None:
+def mark_unfinished(folder: Path, request: Request | None = None) -> None:
+    """The marker holds the `request`, by which a report can tell that the run has since been repeated."""
     refuse_finished(folder)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / UNFINISHED).touch()
+    if request:
+        with suppress(OSError):  # a full disk is reported when the results are written
+            (folder / UNFINISHED).write_text(json.dumps(asdict(request)), encoding="utf-8")
 
 
 @contextmanager
