@@ -1,36 +1,130 @@
-"""Numba, imported when a loop first runs: reading a config must not pay for it."""
+"""Loops compiled by numba, which is imported when a loop first runs: reading a config must not pay for it.
+
+A new installation compiles all of its kernels at once and keeps them on disk. Processes that start together
+share that work through lock files.
+"""
 
 import functools
-from collections.abc import Callable
-from typing import ParamSpec, TypeVar
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
+ANNOUNCEMENT = "Compiling the methods' inner loops. This takes a few seconds, and happens only once."
+PATIENCE_SECONDS = 60.0  # a process that holds a lock for this long is suspended
+
 
 def compiled(loop: Callable[P, R]) -> Callable[P, R]:
     """Compile `loop` on first use, cached on disk if possible. It cannot call another compiled loop."""
-    return _on_first_use(loop, set())
+    return _called(loop, _Loop(loop, "", any_order=False))
 
 
 def reordered(loop: Callable[P, R]) -> Callable[P, R]:
     """`compiled`, with leave to add terms in any order and many at a time. Only the rounding may differ."""
-    return _on_first_use(loop, {"contract", "reassoc"})
+    return _called(loop, _Loop(loop, "", any_order=True))
 
 
-def _on_first_use(loop: Callable[P, R], liberties: set[str]) -> Callable[P, R]:
-    @functools.cache
-    def machine_code() -> Callable[P, R]:
+def kernel(types: str, any_order: bool = False) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """`compiled`, or `reordered` if `any_order`, for the loops of our own methods.
+
+    `types` lists the arguments in numba's notation, so that any process can compile the loop before it is
+    called. Let the caller make the arrays: numpy's functions take longer to compile than the loop does.
+    """
+
+    def register(loop: Callable[P, R]) -> Callable[P, R]:
+        _KERNELS.append(entry := _Loop(loop, f"({types},)", any_order))
+        return _called(loop, entry)
+
+    return register
+
+
+class _Loop:
+    def __init__(self, function: Callable[..., Any], types: str, any_order: bool) -> None:
+        self.function, self.types, self.any_order = function, types, any_order
+
+    @functools.cached_property
+    def dispatcher(self) -> Any:
         import numba
 
-        jit = functools.partial(numba.njit, error_model="numpy", fastmath=liberties)
+        liberties = {"contract", "reassoc"} if self.any_order else set()
+        jit = functools.partial(numba.njit, error_model="numpy", fastmath=liberties, no_cfunc_wrapper=True)
         try:
-            return jit(cache=True)(loop)
+            return jit(cache=True)(self.function)
         except RuntimeError:  # no folder to cache in: a read-only installation, and no home
-            return jit()(loop)
+            return jit()(self.function)
 
-    @functools.wraps(loop)
+    @functools.cached_property
+    def machine_code(self) -> Callable[..., Any]:
+        if self.types and self.dispatcher.stats.cache_path and not self.load():
+            _compile_kernels(self)
+        return self.dispatcher
+
+    def load(self) -> bool:
+        """Take the machine code from the disk, and say whether it was there."""
+        from numba.core.event import Listener, install_listener
+
+        dispatcher = self.dispatcher
+
+        class RefuseToCompile(Listener):
+            def on_start(self, event: Any) -> None:
+                if event.data["dispatcher"] is dispatcher:
+                    raise _NotOnDiskError
+
+            def on_end(self, event: Any) -> None:
+                pass
+
+        with suppress(_NotOnDiskError), install_listener("numba:compile", RefuseToCompile()):
+            dispatcher.compile(self.types)
+            return True
+        return False
+
+    @contextmanager
+    def claim(self, purpose: str) -> Iterator[bool]:
+        """Whether no other process holds this lock. Where files cannot be locked, each works for itself."""
+        with ExitStack() as stack:
+            free = True
+            if sys.platform != "win32" and (folder := self.dispatcher.stats.cache_path):
+                import fcntl
+
+                try:
+                    file = stack.enter_context(Path(folder, f"{self.function.__name__}.{purpose}").open("a"))
+                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except OSError as error:
+                    free = not isinstance(error, BlockingIOError)
+            yield free
+
+
+class _NotOnDiskError(Exception):
+    pass
+
+
+_KERNELS: list[_Loop] = []
+
+
+def _compile_kernels(wanted: _Loop) -> None:
+    """Compile each kernel that no other process is compiling, and load the others when they are done."""
+    with _KERNELS[0].claim("announced") as first:
+        if first and not wanted.load():  # another process may have finished since we looked
+            erase = "\r\x1b[K" if sys.stderr and sys.stderr.isatty() else ""  # over a progress bar
+            print(erase + ANNOUNCEMENT, file=sys.stderr, flush=True)
+        waiting, deadline = list(_KERNELS), time.monotonic() + PATIENCE_SECONDS
+        while waiting:
+            for loop in list(waiting):
+                with loop.claim("lock") as free:
+                    if free or time.monotonic() > deadline:
+                        loop.dispatcher.compile(loop.types)
+                        waiting.remove(loop)
+            time.sleep(0.02 if waiting else 0)
+
+
+def _called(function: Callable[P, R], loop: _Loop) -> Callable[P, R]:
+    @functools.wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
-        return machine_code()(*args, **kwargs)
+        return loop.machine_code(*args, **kwargs)
 
     return call

@@ -6,45 +6,14 @@ import numpy as np
 import scipy
 from numpy.lib.stride_tricks import as_strided
 
-from .compiled import compiled, reordered
+from .kernels import weighted_rows as weighted_rows
+from .kernels import windowed_frames as windowed_frames
 
 
 def frames(signal: np.ndarray, size: int, hop: int) -> np.ndarray:
     """A read-only view of shape (count, size) of the whole frames of a vector."""
     count, step = max(0, (len(signal) - size) // hop + 1), signal.strides[0]
     return as_strided(signal, (count, size), (hop * step, step), writeable=False)
-
-
-@compiled
-def windowed_frames(signal: np.ndarray, window: np.ndarray, hop: int) -> np.ndarray:
-    """`frames` times a window, as a new array of the window's type."""
-    windowed = np.empty((max(0, (len(signal) - len(window)) // hop + 1), len(window)), window.dtype)
-    for k in range(len(windowed)):
-        frame = signal[k * hop :]
-        for n in range(len(window)):
-            windowed[k, n] = frame[n] * window[n]
-    return windowed
-
-
-@reordered
-def weighted_rows(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Row k is the sum over j of weights[j] * values[k + j]: each column's "valid" correlation."""
-    count, width = len(values) - len(weights) + 1, values.shape[1]
-    flat, result = values.ravel(), np.zeros(count * width, values.dtype)
-    grouped = len(weights) - len(weights) % 4
-    for first in range(0, len(result), 2048):  # so many sums stay in the processor's nearest cache
-        total, rest = result[first : first + 2048], flat[first:]
-        for j in range(0, grouped, 4):  # four weights for each load and store of a sum
-            a, b, c, d = weights[j], weights[j + 1], weights[j + 2], weights[j + 3]
-            w, x = rest[j * width :], rest[(j + 1) * width :]
-            y, z = rest[(j + 2) * width :], rest[(j + 3) * width :]
-            for i in range(len(total)):
-                total[i] = total[i] + a * w[i] + b * x[i] + c * y[i] + d * z[i]
-        for j in range(grouped, len(weights)):
-            a, w = weights[j], rest[j * width :]
-            for i in range(len(total)):
-                total[i] += a * w[i]
-    return result.reshape(count, width)
 
 
 def local_maxima(values: np.ndarray) -> np.ndarray:

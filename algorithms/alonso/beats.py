@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled import compiled
 from ..dsp import local_maxima
 from ..estimate import WindowTempo
 from ..parameters import between, non_negative
@@ -29,7 +30,7 @@ def locate_beats(
     detection: np.ndarray, frame_rate: float, windows: list[WindowTempo], location: BeatLocation
 ) -> list[float]:
     """Section 2.3: beat times in seconds. Each window places the beats up to the start of the next."""
-    peaks = local_maxima(detection)
+    peaks = local_maxima(detection).tolist()
     beats: list[float] = []
     for previous, window, following in zip([None, *windows], windows, [*windows[1:], None], strict=False):
         period = 60 * frame_rate / window.bpm
@@ -47,42 +48,24 @@ def locate_beats(
             if beats and expected - beats[-1] < period / 2:  # the beat that the last window placed
                 expected += period
         radius = location.search_radius * period
-        beats += _follow(detection, peaks, float(expected), period, stop, radius).tolist()
+        beats += followed_beats(detection, peaks, expected, period, stop, radius)
     return [beat / frame_rate for beat in beats]
 
 
 def pulse_train_phase(detection: np.ndarray, period: float) -> float:
     """t0: the first pulse of the train that correlates best with p(k), among trains through its maxima."""
-    return _best_phase(detection, local_maxima(detection) % period, period)
+    phases = local_maxima(detection) % period
+    trains = np.rint(phases[:, None] + period * np.arange(math.ceil(len(detection) / period))).astype(int)
+    correlations = np.append(detection, 0.0).take(trains, mode="clip").sum(axis=1)
+    return float(phases[correlations.argmax()]) if len(phases) else 0.0
 
 
-@compiled
-def _best_phase(detection: np.ndarray, phases: np.ndarray, period: float) -> float:
-    best, best_correlation = 0.0, -np.inf
-    for phase in phases:
-        correlation = 0.0
-        for pulse in range(math.ceil(len(detection) / period)):
-            k = int(np.rint(phase + period * pulse))
-            if k < len(detection):
-                correlation += detection[k]
-        if correlation > best_correlation:
-            best, best_correlation = phase, correlation
-    return best
-
-
-@compiled
-def _follow(
-    detection: np.ndarray, peaks: np.ndarray, expected: float, period: float, stop: int, radius: float
-) -> np.ndarray:
+def followed_beats(
+    detection: np.ndarray, peaks: list[int], expected: float, period: float, stop: int, radius: float
+) -> Iterator[float]:
     """Each beat is the highest peak within `radius` frames of where it is expected, or else that position."""
-    beats = []
     while expected < stop:
-        beat, height = expected, 0.0
-        for peak in peaks[np.searchsorted(peaks, expected - radius) :]:
-            if peak > expected + radius:
-                break
-            if detection[peak] > height:
-                beat, height = float(peak), detection[peak]
-        beats.append(beat)
+        near = peaks[bisect_left(peaks, expected - radius) : bisect_right(peaks, expected + radius)]
+        beat = max(near, key=detection.item, default=expected)
+        yield beat
         expected = beat + period
-    return np.array(beats)

@@ -3,18 +3,28 @@
 from __future__ import annotations
 
 import functools
-import math
 from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
-from ..compiled import compiled, reordered
 from ..dsp import weighted_rows
 from ..parameters import between, non_negative, one_of, positive, require
+from .kernels import positive_sums, short_fourier_magnitudes
 
 CHUNK_FRAMES = 1024  # a chunk's spectrogram stays in the processor's cache
-REMEZ_EXCHANGES = 10  # every allowed order settles sooner
+# scipy's design for the default order and edge. Importing scipy.signal costs as much as many tracks.
+NINE_TAPS = (
+    -0.011050300685,
+    0.071220115190,
+    -0.262948558891,
+    0.856087183032,
+    0.0,
+    -0.856087183032,
+    0.262948558891,
+    -0.071220115190,
+    0.011050300685,
+)
 
 
 @dataclass(frozen=True)
@@ -62,19 +72,8 @@ def summed_flux(samples: np.ndarray, onset: Onset) -> np.ndarray:
         start, end = first * hop - before, min(first + CHUNK_FRAMES, count) * hop - hop + after + 1
         chunk = _mirrored(samples, start, end)
         flux = channel_flux(magnitude_spectrogram(chunk, onset.window_samples, hop, onset.fft_size), onset)
-        summed[first : first + CHUNK_FRAMES] = _positive_sums(flux)
+        summed[first : first + CHUNK_FRAMES] = positive_sums(flux)
     return summed
-
-
-@reordered
-def _positive_sums(flux: np.ndarray) -> np.ndarray:
-    sums = np.empty(len(flux), np.float32)
-    for k in range(len(flux)):
-        total = np.float32(0)
-        for channel in range(flux.shape[1]):
-            total += max(flux[k, channel], np.float32(0))
-        sums[k] = total
-    return sums
 
 
 def context_frames(onset: Onset) -> tuple[int, int]:
@@ -107,42 +106,8 @@ def _mirrored(samples: np.ndarray, start: int, end: int) -> np.ndarray:
 
 
 def magnitude_spectrogram(samples: np.ndarray, window: int, hop: int, fft_size: int) -> np.ndarray:
-    """Eq. 1: |X(f, m)| for channels 1 to N/2, of shape (frames, channels)."""
-    # For frames this short, a matrix product is several times faster than an FFT. Folding halves its size.
-    even, odd = _folded(samples, window, hop)
-    cosines, sines = _windowed_dft(window, fft_size)
-    return _magnitude(even @ cosines, odd @ sines)
-
-
-@compiled
-def _folded(samples: np.ndarray, window: int, hop: int) -> tuple[np.ndarray, np.ndarray]:
-    """x[n] + x[N - n] and x[n] - x[N - n] in each frame, for n from 1 to N/2. The window is 0 at n = 0."""
-    count = max(0, (len(samples) - window) // hop + 1)
-    even, odd = np.empty((count, window // 2), samples.dtype), np.empty((count, window // 2), samples.dtype)
-    for m in range(count):
-        for n in range(window // 2):
-            # Unsigned indices spare the check for negative ones, which keeps the loop from being vectorised.
-            left, right = samples[np.uint64(m * hop + 1 + n)], samples[np.uint64(m * hop + window - 1 - n)]
-            even[m, n], odd[m, n] = left + right, left - right
-    return even, odd
-
-
-@functools.lru_cache(maxsize=8)
-def _windowed_dft(window: int, fft_size: int) -> tuple[np.ndarray, np.ndarray]:
-    """The Hann window times each channel's cosine and sine about the frame's centre, for `_folded`."""
-    n = np.arange(1, window // 2 + 1)[:, None]
-    hann = np.sin(np.pi * n / window) ** 2 / np.where(2 * n == window, 2, 1)  # the centre is folded on itself
-    angle = 2 * np.pi * (n - window / 2) * np.arange(1, fft_size // 2 + 1) / fft_size
-    return (hann * np.cos(angle)).astype(np.float32), (hann * np.sin(angle)).astype(np.float32)
-
-
-@compiled
-def _magnitude(real: np.ndarray, imaginary: np.ndarray) -> np.ndarray:
-    """In place of `real`."""
-    x, y = real.ravel(), imaginary.ravel()
-    for i in range(len(x)):
-        x[i] = np.sqrt(x[i] * x[i] + y[i] * y[i])
-    return real
+    """Eq. 1: |X(f, m)| for channels 1 to N/2 under a Hann window, of shape (frames, channels)."""
+    return short_fourier_magnitudes(samples, window, hop, fft_size)
 
 
 def channel_flux(spectrogram: np.ndarray, onset: Onset) -> np.ndarray:
@@ -171,25 +136,14 @@ def remez_differentiator(order: int, edge: float) -> tuple[float, ...]:
     """Eq. 3: the minimax fit to j 2 pi f up to `edge` cycles a frame. A rise comes out positive."""
     if order == 1:
         return 1.0, -1.0
-    # The exchange is written out, on scipy.signal.remez's grid: that import costs as much as many tracks.
-    count = order // 2
-    spacing = 1 / (32 * count)
-    f = np.arange(1, math.floor(edge / spacing + 1e-9) + 1) * spacing
-    f[-1] = edge if edge <= 0.5 - spacing else f[-2]
-    gains = np.sin(2 * np.pi * f[:, None] * np.arange(1, count + 1)) / (np.pi * f[:, None])  # ideally 1
-    extremes, half = np.linspace(0, len(f) - 1, count + 1).round().astype(int), np.zeros(count)
-    for _ in range(REMEZ_EXCHANGES):
-        alternating = np.column_stack([gains[extremes], (-1.0) ** np.arange(count + 1)])
-        half = np.linalg.solve(alternating, np.ones(count + 1))[:-1]
-        error = gains @ half - 1
-        lobes = np.split(np.arange(len(f)), np.flatnonzero(np.diff(error > 0)) + 1)
-        extremes = [lobe[np.abs(error[lobe]).argmax()] for lobe in lobes]
-    return (*half[::-1], 0.0, *-half)
+    if (order, edge) == (8, 0.25):
+        return NINE_TAPS
+    return tuple(scipy.signal.remez(order + 1, [0, edge], [2 * np.pi], type="differentiator", fs=1))
 
 
 def convolve_frames(values: np.ndarray, taps: tuple[float, ...]) -> np.ndarray:
     """The "valid" convolution of each column of `values`."""
-    return weighted_rows(np.ascontiguousarray(values), np.array(taps[::-1], values.dtype))
+    return weighted_rows(values, np.array(taps[::-1]))
 
 
 def median_threshold(flux: np.ndarray, half_width: int, scale: float) -> np.ndarray:

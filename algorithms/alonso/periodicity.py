@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from ..compiled import compiled
-from ..dsp import frames, highest, local_maxima, refined_peaks
+from ..dsp import autocorrelation, frames, highest, local_maxima, refined_peaks
 from ..estimate import WindowTempo
 from ..parameters import below, between, one_of, positive, require
 
@@ -67,58 +66,20 @@ def autocorrelation_tempi(
     longest = math.ceil(60 * frame_rate / periodicity.min_bpm)
     correlations = autocorrelations(windows, shortest - 1, longest + 1)  # eq. 8
     floors = ROUNDING * np.einsum("ij,ij->i", windows, windows)
-    rows, peaks = _largest_peaks(correlations, periodicity.peaks, float(periodicity.min_peak_ratio), floors)
-    firsts = rows * correlations.shape[1]
-    refined = refined_peaks(correlations.ravel(), firsts + peaks) - firsts + (shortest - 1)
-    by_window: list[list[float]] = [[] for _ in range(len(windows))]
-    for row, lag in zip(rows.tolist(), refined.tolist(), strict=True):
-        by_window[row].append(lag)
-    tolerance = periodicity.multiple_tolerance
-    return [60 * frame_rate / beat_lag(lags, tolerance) if lags else None for lags in by_window]
-
-
-@compiled
-def _largest_peaks(values: np.ndarray, count: int, min_ratio: float, floors: np.ndarray) -> np.ndarray:
-    """The rows and columns of each row's `count` highest local maxima, by falling height."""
-    found, size = np.empty((2, values.size), np.int64), 0
-    for row in range(len(values)):
-        r, heights, floor = values[row], np.zeros(values.shape[1]), floors[row]
-        for n in range(1, len(r) - 1):
-            heights[n] = r[n] * ((r[n] > r[n - 1]) & (r[n] >= r[n + 1]))
-        for _ in range(count):
-            peak = heights.argmax()
-            if heights[peak] <= 0 or heights[peak] < floor:
-                break
-            # Clean music may have only two real peaks, and a ripple must not win as their third.
-            floor = max(floor, min_ratio * heights[peak])
-            found[0, size], found[1, size], heights[peak] = row, peak, 0
-            size += 1
-    return found[:, :size]
+    tempi: list[float | None] = []
+    for correlation, floor in zip(correlations, floors, strict=True):
+        peaks = highest(correlation, local_maxima(correlation), periodicity.peaks)
+        heights = correlation[peaks]
+        # Clean music may have only two real peaks, and a ripple must not win as their third.
+        peaks = peaks[(heights > floor) & (heights >= periodicity.min_peak_ratio * heights[:1])]
+        lags = (refined_peaks(correlation, peaks) + shortest - 1).tolist()
+        tempi.append(60 * frame_rate / beat_lag(lags, periodicity.multiple_tolerance) if lags else None)
+    return tempi
 
 
 def autocorrelations(windows: np.ndarray, first_lag: int, last_lag: int) -> np.ndarray:
-    """Eq. 8, of shape (count, lags). The plain sum beats an FFT, because p(k) is mostly zero."""
-    return _sparse_products(np.array(windows, order="C"), first_lag, last_lag + 1 - first_lag)
-
-
-@compiled
-def _sparse_products(windows: np.ndarray, first_lag: int, lags: int) -> np.ndarray:
-    result, size = np.zeros((len(windows), lags)), windows.shape[1]
-    p = np.zeros(size + first_lag + lags + 3)
-    for i in range(len(windows)):
-        for k in range(size):  # assigning a slice would take seconds to compile
-            p[k] = windows[i, k]
-        total, k = result[i], 0
-        while k < size - first_lag:
-            if p[k] == 0:
-                k += 1
-                continue
-            a, b, c, d = p[k], p[k + 1], p[k + 2], p[k + 3]  # an onset is this wide
-            later = p[k + first_lag :]
-            for n in range(lags):
-                total[n] += a * later[n] + b * later[n + 1] + c * later[n + 2] + d * later[n + 3]
-            k += 4
-    return result
+    """Eq. 8, of shape (count, lags)."""
+    return autocorrelation(windows, last_lag)[:, first_lag:]
 
 
 def beat_lag(lags: list[float], tolerance: float) -> float:

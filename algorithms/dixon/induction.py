@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled import compiled
+from ..compiled import kernel
 from ..estimate import WindowTempo
 from ..parameters import below, between, non_negative, positive, require
 
@@ -92,17 +92,27 @@ def rank_classes(onsets: np.ndarray, start: float, end: float, induction: Induct
     return Ranking(start, end, bpm[order], scores[order])
 
 
-@compiled
 def generate_classes(
     onsets: np.ndarray, ioi_limit: float, resolution: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Generate_Classes: each class's average, size and standard deviation, in order of creation."""
-    pairs = last = 0  # there are no more classes than pairs of onsets
-    for first in range(len(onsets)):
-        while last < len(onsets) and onsets[last] - onsets[first] < ioi_limit:
-            last += 1
-        pairs += last - first
-    averages, sizes, squares = np.zeros(pairs), np.zeros(pairs), np.zeros(pairs)
+    reached = onsets.searchsorted(onsets + 1.01 * ioi_limit, "right") - np.arange(len(onsets))
+    averages, sizes, squares = np.zeros((3, reached.sum()))  # there are no more classes than pairs of onsets
+    onsets = np.ascontiguousarray(onsets, float)
+    count = _generate_classes(onsets, float(ioi_limit), float(resolution), averages, sizes, squares)
+    return averages[:count], sizes[:count], np.sqrt(squares[:count] / sizes[:count])
+
+
+@kernel("f8[::1], f8, f8, f8[::1], f8[::1], f8[::1]")
+def _generate_classes(
+    onsets: np.ndarray,
+    ioi_limit: float,
+    resolution: float,
+    averages: np.ndarray,
+    sizes: np.ndarray,
+    squares: np.ndarray,
+) -> int:
+    """The paper's listing. It is compiled because each step depends on the last, which numpy cannot do."""
     count = 0
     for first in range(len(onsets)):
         for second in range(first + 1, len(onsets)):
@@ -119,7 +129,7 @@ def generate_classes(
             deviation = interval - averages[chosen]
             averages[chosen] += deviation / sizes[chosen]
             squares[chosen] += deviation * (interval - averages[chosen])
-    return averages[:count], sizes[:count], np.sqrt(squares[:count] / sizes[:count])
+    return count
 
 
 def class_scores(sizes: np.ndarray, spreads: np.ndarray, induction: Induction) -> np.ndarray:
@@ -128,49 +138,24 @@ def class_scores(sizes: np.ndarray, spreads: np.ndarray, induction: Induction) -
     return sizes * np.maximum(1 - disagreement, 1e-3)  # a class that has drifted far still has an average
 
 
-@compiled
 def related_classes(averages: np.ndarray, resolution: float) -> np.ndarray:
     """At [i, j], the n of 2 or more for which class j is n times class i, within the resolution; else 0."""
-    multiples = np.zeros((len(averages), len(averages)))
-    for i in range(len(averages)):
-        for j in range(len(averages)):
-            n = np.rint(averages[j] / averages[i])
-            if n >= 2 and abs(averages[j] - n * averages[i]) < resolution:
-                multiples[i, j] = n
-    return multiples
+    n = np.rint(averages / averages[:, None])
+    return n * ((n >= 2) & (np.abs(averages - n * averages[:, None]) < resolution))
 
 
 def adjusted_scores(scores: np.ndarray, multiples: np.ndarray, induction: Induction) -> np.ndarray:
     """Each class gains 1/n of the score of a class n times as long, or n times as short."""
-    weights = float(induction.multiple_weight), float(induction.submultiple_weight)
-    return scores + _gains(scores, multiples, *weights)
+    shares = np.reciprocal(multiples, out=np.zeros(multiples.shape), where=multiples > 0, dtype=float)
+    return (
+        scores + induction.multiple_weight * shares @ scores + induction.submultiple_weight * scores @ shares
+    )
 
 
-@compiled
-def _gains(
-    scores: np.ndarray, multiples: np.ndarray, multiple_weight: float, submultiple_weight: float
-) -> np.ndarray:
-    gains = np.zeros(len(scores))
-    for i in range(len(scores)):
-        for j in range(len(scores)):
-            if multiples[i, j]:
-                gains[i] += multiple_weight * scores[j] / multiples[i, j]
-                gains[j] += submultiple_weight * scores[i] / multiples[i, j]
-    return gains
-
-
-@compiled
 def inter_beat_intervals(averages: np.ndarray, scores: np.ndarray, multiples: np.ndarray) -> np.ndarray:
     """For each class, the interval that best fits it and its multiples: least squares, weighted by score."""
-    intervals = np.empty(len(averages))
-    for i in range(len(averages)):
-        products = squares = 0.0
-        for j in range(len(averages)):
-            n = 1.0 if j == i else multiples[i, j]
-            products += scores[j] * n * averages[j]
-            squares += scores[j] * n * n
-        intervals[i] = products / squares
-    return intervals
+    weighted = scores * averages
+    return (weighted + multiples @ weighted) / (scores + multiples**2 @ scores)
 
 
 def continuous_tempi(rankings: Iterable[Ranking], continuity: Continuity) -> list[WindowTempo]:

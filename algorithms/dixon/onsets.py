@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from ..compiled import reordered
 from ..dsp import frames, local_maxima, refined_peaks
 from ..parameters import between, non_negative
+from .kernels import high_passed_sums
 
 
 @dataclass(frozen=True)
@@ -56,24 +56,12 @@ class Events:
 
 def window_sums(blocks: Iterable[np.ndarray], onset: Onset) -> np.ndarray:
     """The sum of |x(n + 1) - c x(n)| over each window. Window k starts at sample k * hop."""
-    hop, coefficient = onset.hop_samples, np.float32(onset.highpass_coefficient)
-    hop_sums, rest = [], np.empty(0, np.float32)
+    hop, hop_sums, rest = onset.hop_samples, [], np.empty(0, np.float32)
     for block in blocks:
         x = np.concatenate([rest, block])
-        hop_sums.append(_hop_sums(x, coefficient, hop))
+        hop_sums.append(high_passed_sums(x, onset.highpass_coefficient, hop))
         rest = x[len(hop_sums[-1]) * hop :]
     return frames(np.concatenate(hop_sums), onset.window_hops, 1).sum(axis=1)
-
-
-@reordered
-def _hop_sums(samples: np.ndarray, coefficient: np.float32, hop: int) -> np.ndarray:
-    sums = np.empty(max(len(samples) - 1, 0) // hop)
-    for k in range(len(sums)):
-        x, total = samples[k * hop :], np.float32(0)
-        for n in range(hop):
-            total += abs(x[n + 1] - coefficient * x[n])
-        sums[k] = total
-    return sums
 
 
 def regression_slope(sums: np.ndarray, points: int) -> np.ndarray:

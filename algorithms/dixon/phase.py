@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled import compiled
 from ..estimate import WindowTempo
 from ..parameters import between, non_negative, one_of
 from .induction import onsets_between
@@ -54,18 +53,10 @@ def locate_beats(onsets: np.ndarray, windows: list[WindowTempo], phase: Phase) -
 
 def histogram_phase(positions: np.ndarray, phase: Phase) -> float:
     """The first method: the middle of the unit with most onsets in or near it. Positions are 0 to 1."""
-    counts = _unit_counts(positions, phase.units, float(phase.neighbour_weight))
-    return (int(counts.argmax()) + 0.5) / phase.units
-
-
-@compiled
-def _unit_counts(positions: np.ndarray, units: int, neighbour_weight: float) -> np.ndarray:
-    within, counts = np.zeros(units), np.empty(units)
-    for position in positions:
-        within[int(position * units) % units] += 1
-    for unit in range(units):
-        counts[unit] = within[unit] + neighbour_weight * (within[unit - 1] + within[(unit + 1) % units])
-    return counts
+    within = np.bincount((positions * phase.units).astype(int) % phase.units, minlength=phase.units)
+    units = np.arange(phase.units)
+    near = within[units - 1] + within[(units + 1) % phase.units]
+    return (int(np.argmax(within + phase.neighbour_weight * near)) + 0.5) / phase.units
 
 
 def goodness_phase(positions: np.ndarray, phase: Phase) -> float:
@@ -76,7 +67,6 @@ def goodness_phase(positions: np.ndarray, phase: Phase) -> float:
     return float(positions[np.argmax(goodness - phase.penalty * badness)])
 
 
-@compiled
 def goodness_and_badness(
     positions: np.ndarray, fractions: np.ndarray, rewards: np.ndarray, tolerance: float
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -84,18 +74,8 @@ def goodness_and_badness(
 
     A reward falls from its full value at the fraction to nothing at `tolerance` from it.
     """
-    goodness, badness = np.zeros(len(positions)), np.zeros(len(positions))
-    for beat in range(len(positions)):
-        for other in range(len(positions)):
-            if other == beat:
-                continue
-            offset = positions[other] - positions[beat]
-            offset -= np.floor(offset)
-            reward, explained = 0.0, False
-            for k in range(len(fractions)):
-                closeness = 1 - abs(offset - fractions[k]) / tolerance
-                reward = max(reward, rewards[k] * closeness)
-                explained |= closeness > 0
-            goodness[beat] += reward
-            badness[beat] += not explained
-    return goodness, badness
+    offsets = (positions - positions[:, None]) % 1  # of each other event (column) from each beat (row)
+    closeness = 1 - np.abs(offsets - fractions[:, None, None]) / tolerance
+    others = ~np.eye(len(positions), dtype=bool)
+    goodness = (rewards[:, None, None] * closeness).max(axis=0, initial=0).sum(axis=1, where=others)
+    return goodness, (closeness <= 0).all(axis=0).sum(axis=1, where=others)

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled import compiled
 from ..estimate import WindowTempo
 from ..parameters import between
 from .network import Cues, bayes, bell, renewed
@@ -101,20 +100,11 @@ def confirmed_beats(predicted: np.ndarray, pulses: list[np.ndarray], network: Be
 
 def pulse_offsets(times: np.ndarray, pulses: list[np.ndarray]) -> np.ndarray:
     """Seconds from each time to each band's nearest pulse, of shape (bands, *times.shape)."""
-    flat = times.ravel()
-    return np.array([nearest_offsets(flat, train) for train in pulses]).reshape(len(pulses), *times.shape)
+    return np.array([nearest_offsets(times, train) for train in pulses])
 
 
-@compiled
 def nearest_offsets(times: np.ndarray, train: np.ndarray) -> np.ndarray:
-    """The search walks on from the last answer, which is quick for times that lie close together."""
-    offsets = np.full(len(times), np.inf)
-    if len(train) and len(times):
-        nearest = min(np.searchsorted(train, times[0]), len(train) - 1)
-        for i, time in enumerate(times):
-            while nearest + 1 < len(train) and train[nearest + 1] - time < time - train[nearest]:
-                nearest += 1
-            while nearest > 0 and time - train[nearest - 1] <= train[nearest] - time:
-                nearest -= 1
-            offsets[i] = train[nearest] - time
-    return offsets
+    if not len(train):
+        return np.full(times.shape, np.inf)
+    midpoints = (train[1:] + train[:-1]) / 2
+    return train[midpoints.searchsorted(times)] - times

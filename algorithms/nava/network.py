@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled import compiled
 from ..dsp import autocorrelation, highest, local_maxima, refined_peaks
 from ..estimate import WindowTempo
 from ..parameters import below, between, positive, require
@@ -127,25 +126,18 @@ def pulse_intervals(pulses: np.ndarray, segment_frames: int, segments: int, lags
     is divided between them. Shape (segments, lags).
     """
     totals = np.bincount((pulses // segment_frames).astype(int), minlength=segments)
-    counts = _interval_counts(np.sort(pulses), segment_frames, len(totals), lags)
+    pulses, counts = np.sort(pulses), np.zeros((len(totals), lags))
+    for back in range(1, len(pulses)):
+        intervals = pulses[back:] - pulses[:-back]
+        if not (short := intervals < lags - 1).any():
+            break
+        segment = (pulses[back:][short] // segment_frames).astype(int)
+        fraction, lag = intervals[short] % 1, intervals[short].astype(int)
+        np.add.at(counts, (segment, lag), 1 - fraction)
+        np.add.at(counts, (segment, lag + 1), fraction)
     shares = counts / np.maximum(totals, 1)[:, None]
     # Chance alone would favour the fast hypotheses, which have more multiples among the lags.
     return shares - shares.mean(axis=1, keepdims=True)
-
-
-@compiled
-def _interval_counts(pulses: np.ndarray, segment_frames: int, segments: int, lags: int) -> np.ndarray:
-    counts = np.zeros((segments, lags))
-    for later in range(len(pulses)):
-        segment = int(pulses[later] // segment_frames)
-        for earlier in range(later - 1, -1, -1):
-            interval = pulses[later] - pulses[earlier]
-            if interval >= lags - 1:
-                break
-            lag = int(interval)
-            counts[segment, lag] += 1 - (interval - lag)
-            counts[segment, lag + 1] += interval - lag
-    return counts
 
 
 @functools.lru_cache(maxsize=8)

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from ..compiled import compiled, reordered
 from ..dsp import windowed_frames
 from ..parameters import below, between, non_negative, positive, require
+from .kernels import convolved_magnitude, floored_decibels, squared_centroids
 
 
 @dataclass(frozen=True)
@@ -90,15 +90,14 @@ def segment_spectrograms(samples: np.ndarray | Iterable[np.ndarray], onset: Onse
     context = size // 2 + margin * hop, (size + 1) // 2 + margin * hop
     hann = 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)
     window = (hann * 2 / hann.sum() / 10 ** (onset.zero_db / 20)).astype(np.float32)
-    floor = np.float32(10 ** ((onset.floor_db - onset.zero_db) / 10))
     shared = np.empty((0, size // 2 + 1), np.float32)  # the frames that end one segment and begin the next
     for segment in segments_in_context(blocks, onset.segment_frames * hop, *context):
         windowed = windowed_frames(segment[len(shared) * hop :], window, hop)
         if len(shared) + len(windowed) > 1 + 2 * margin:
-            power = floored_power(np.asarray(scipy.fft.rfft(windowed)), floor)
-            decibels = np.empty((len(shared) + len(power), shared.shape[1]), np.float32)
+            decibels = np.empty((len(shared) + len(windowed), shared.shape[1]), np.float32)
             decibels[: len(shared)] = shared
-            np.multiply(np.log10(power, out=power), 10, out=decibels[len(shared) :])
+            spectra = np.asarray(scipy.fft.rfft(windowed))
+            floored_decibels(spectra, onset.floor_db - onset.zero_db, decibels[len(shared) :])
             shared = decibels[onset.segment_frames :].copy()
             yield decibels
 
@@ -123,36 +122,19 @@ def mirrored_slice(samples: np.ndarray, start: int, end: int) -> np.ndarray:
     return np.pad(inside, widths, mode="reflect") if any(widths) else inside
 
 
-@compiled
-def floored_power(spectrum: np.ndarray, floor: np.float32) -> np.ndarray:
-    bins = spectrum.ravel()
-    power = np.empty(len(bins), np.float32)
-    for i in range(len(bins)):
-        power[i] = max(bins[i].real * bins[i].real + bins[i].imag * bins[i].imag, floor)
-    return power.reshape(spectrum.shape)
-
-
 def enhanced_spectrogram(spectrogram: np.ndarray, onset: Onset) -> np.ndarray:
     """mod(S') + mod(L') for one band of one segment, without the half kernel of frames at each end."""
-    margin, spectrogram = onset.kernel_points // 2, np.ascontiguousarray(spectrogram, np.float32)
-    kernel = laplacian_of_gaussian(onset.kernel_points, onset.kernel_sigma_points)
-    edges = convolved_magnitude(spectrogram, kernel, (0,) * margin)
-    plain = spectrogram[margin:-margin]
-    gains = gain(plain, onset.spectrogram_weight), gain(edges, onset.laplacian_weight)
-    return weighted_sum(plain, edges, *gains)
+    margin, image = onset.kernel_points // 2, np.array(spectrogram, np.float32)
+    edges = convolved_magnitude(image, laplacian_of_gaussian(onset.kernel_points, onset.kernel_sigma_points))
+    plain = image[margin:-margin]
+    plain *= gain(plain, onset.spectrogram_weight)
+    edges *= gain(edges, onset.laplacian_weight)
+    return np.add(plain, edges, out=edges)
 
 
 def gain(image: np.ndarray, weight: float) -> np.float32:
     """What makes the image's maximum `weight`. One under a hundredth of a decibel is not blown up."""
     return np.float32(weight / max(float(image.max()), 0.01))
-
-
-@compiled
-def weighted_sum(first: np.ndarray, second: np.ndarray, a: np.float32, b: np.float32) -> np.ndarray:
-    x, y, total = first.ravel(), second.ravel(), np.empty(first.size, np.float32)
-    for i in range(len(total)):
-        total[i] = a * x[i] + b * y[i]
-    return total.reshape(first.shape)
 
 
 @functools.lru_cache(maxsize=8)
@@ -164,50 +146,9 @@ def laplacian_of_gaussian(points: int, sigma: float) -> np.ndarray:
     return (kernel - kernel.mean()).astype(np.float32)
 
 
-@compiled
-def convolved_magnitude(image: np.ndarray, kernel: np.ndarray, margins: tuple[int, ...]) -> np.ndarray:
-    """|image * kernel| for the frames that a symmetric kernel covers whole. The outermost bins repeat.
-
-    `margins` is as long as the kernel's margin: numba knows a tuple's length, and so unrolls the loops.
-    """
-    margin, bins = len(margins), image.shape[1]
-    # By symmetry four points share a product. The middle row and column pair with themselves.
-    weights = np.empty((margin + 1, margin + 1), np.float32)
-    for t in range(margin + 1):
-        for f in range(margin + 1):
-            weights[t, f] = kernel[t, f] / ((1 + (t == margin)) * (1 + (f == margin)))
-    result = np.empty((len(image) - 2 * margin, bins), np.float32)
-    pairs = np.empty((margin + 1, bins + 2 * margin), np.float32)
-    for frame in range(len(result)):
-        for t in range(margin + 1):
-            for i in range(bins):
-                pairs[t, margin + i] = image[frame + t, i] + image[frame + 2 * margin - t, i]
-            for i in range(margin):
-                pairs[t, i], pairs[t, margin + bins + i] = pairs[t, margin], pairs[t, margin + bins - 1]
-        for i in range(bins):
-            total = np.float32(0)
-            for t in range(margin + 1):
-                for f in range(margin + 1):
-                    total += weights[t, f] * (pairs[t, i + f] + pairs[t, i + 2 * margin - f])
-            result[frame, i] = abs(total)
-    return result
-
-
 def centroid(image: np.ndarray, hertz: np.ndarray) -> np.ndarray:
     """C(t): the mean frequency of each frame, weighted by the square of the enhanced spectrogram."""
-    centroids = np.empty(image.shape[:-1], np.result_type(image, hertz, np.float32))
-    _centroids(image.reshape(centroids.size, len(hertz)), hertz, centroids.ravel())
-    return centroids
-
-
-@reordered
-def _centroids(image: np.ndarray, hertz: np.ndarray, centroids: np.ndarray) -> None:
-    for frame in range(len(image)):
-        moment = total = np.float32(0)
-        for i in range(len(hertz)):
-            power = image[frame, i] * image[frame, i]
-            moment, total = moment + power * hertz[i], total + power
-        centroids[frame] = moment / total
+    return squared_centroids(image, hertz)
 
 
 def relative_difference(centroids: np.ndarray) -> np.ndarray:
@@ -233,20 +174,13 @@ def segment_deviations(values: np.ndarray, size: int) -> np.ndarray:
     return np.append(values[:last].reshape(-1, size).std(axis=1), values[last:].std())
 
 
-@compiled
 def swings(difference: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each run between zero crossings: its centre of energy in frames, its change and its top slope."""
-    centres, changes, slopes = np.zeros(len(difference)), np.zeros(len(difference)), np.zeros(len(difference))
-    run, energy, moment = 0, 0.0, 0.0
-    for k, value in enumerate(difference):
-        energy += value**2 + 1e-30
-        moment += (value**2 + 1e-30) * (k + 0.5)
-        changes[run] += abs(value)
-        slopes[run] = max(slopes[run], abs(value))
-        if k + 1 == len(difference) or np.sign(difference[k + 1]) != np.sign(value):
-            centres[run] = moment / energy
-            run, energy, moment = run + 1, 0.0, 0.0
-    return centres[:run], changes[:run], slopes[:run]
+    starts = np.flatnonzero(np.diff(np.sign(difference), prepend=np.nan))
+    energy, slopes = difference**2 + 1e-30, np.abs(difference)
+    moments = np.add.reduceat(energy * (np.arange(len(energy)) + 0.5), starts)
+    centres = moments / np.add.reduceat(energy, starts)
+    return centres, np.add.reduceat(slopes, starts), np.maximum.reduceat(slopes, starts)
 
 
 def steepest_apart(times: np.ndarray, steepness: np.ndarray, separation: float) -> np.ndarray:

@@ -10,11 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from ..compiled import compiled
 from ..parameters import between, require
-
-LANES = 8  # filters that run side by side, in one vector instruction
-HUM = 1e-15  # added to the filters' states, so that silence does not decay into slow denormal numbers
+from .kernels import LANES, rectified_bands
 
 
 @dataclass(frozen=True)
@@ -117,36 +114,6 @@ def half_hann_factors(hop: int, hops: int) -> tuple[np.ndarray, np.ndarray]:
     a, b = np.pi * np.arange(hop)[::-1] / size, np.pi * np.arange(hops) / hops
     within = np.stack([np.ones(hop), np.cos(a), np.sin(a)]).astype(np.float32)
     return within, np.stack([np.ones(hops), np.cos(b), -np.sin(b)]) / (size + 1)
-
-
-@compiled
-def rectified_bands(
-    samples: np.ndarray, sections: np.ndarray, states: np.ndarray, full_wave: bool
-) -> np.ndarray:
-    """Each filter's rectified output, of shape (samples, LANES). `states` carries over to the next call.
-
-    This is `scipy.signal.sosfilt` for all bands at once, which is several times faster.
-    """
-    # Copies of a fixed shape tell the compiler that nothing overlaps, so that it uses vector instructions.
-    c, z = np.empty((3, 6, LANES), np.float32), np.empty((3, 2, LANES), np.float32)
-    for index in np.ndindex(c.shape):
-        c[index] = sections[index]
-    for index in np.ndindex(z.shape):
-        z[index] = states[index]
-    mirror, hum = np.float32(-1 if full_wave else 0), np.float32(HUM)
-    rectified = np.empty((len(samples), sections.shape[2]), np.float32)
-    for n, sample in enumerate(samples):
-        for band in range(sections.shape[2]):
-            x = sample
-            for s in range(3):
-                y = c[s, 0, band] * x + z[s, 0, band]
-                z[s, 0, band] = c[s, 1, band] * x + z[s, 1, band] - c[s, 4, band] * y
-                z[s, 1, band] = c[s, 2, band] * x - c[s, 5, band] * y + hum
-                x = y
-            rectified[n, band] = max(x, mirror * x)
-    for index in np.ndindex(z.shape):
-        states[index] = z[index]
-    return rectified
 
 
 def envelope_rises(envelopes: np.ndarray, onset: Onset) -> np.ndarray:

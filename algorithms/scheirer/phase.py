@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled import compiled
+from ..dsp import frames
 from ..parameters import between
 from .resonators import Bank, resonate
 
@@ -33,15 +33,11 @@ def forecast_beats(rises: np.ndarray, bank: Bank, readings: np.ndarray, winners:
     return forecasts
 
 
-@compiled
 def delay_line_peaks(output: np.ndarray, delay: int, readings: np.ndarray) -> np.ndarray:
-    """The highest of the `delay` frames that end at each reading."""
-    peaks = readings.copy()
-    for i, n in enumerate(readings):
-        for frame in range(max(0, n - delay + 1), n):
-            if output[frame] > output[peaks[i]]:
-                peaks[i] = frame
-    return peaks
+    """The highest of the `delay` frames that end at each reading. Of equals, the reading's own wins."""
+    lines = frames(np.concatenate([np.full(delay - 1, -np.inf), output]), delay, 1)
+    peaks = readings - delay + 1 + lines[readings].argmax(axis=1)
+    return np.where(output[peaks] > output[readings], peaks, readings)
 
 
 def agreed_beats(times: np.ndarray, forecasts: np.ndarray, phase: Phase) -> list[float]:

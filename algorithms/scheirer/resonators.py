@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled import compiled
 from ..dsp import highest, local_maxima
 from ..parameters import below, between, one_of, positive
+from .kernels import comb_filter, running_energy
 
 CANDIDATES = 5
 
@@ -77,12 +77,10 @@ def reading_frames(frames: int, resonators: Resonators, frame_rate: int) -> np.n
     return np.arange((frames - 1) % step, frames, step)
 
 
-@compiled
 def resonate(rises: np.ndarray, delay: int, feedback: float) -> np.ndarray:
     """y[n] = a y[n - T] + (1 - a) x[n], from rest."""
     output = np.empty(len(rises))
-    for n in range(len(rises)):
-        output[n] = (feedback * output[n - delay] if n >= delay else 0.0) + (1 - feedback) * rises[n]
+    comb_filter(rises, delay, feedback, output)
     return output
 
 
@@ -98,17 +96,11 @@ def comb_energies(rises: np.ndarray, bank: Bank, readings: np.ndarray, resonator
     return energies
 
 
-@compiled
 def mean_squares(output: np.ndarray, span: int, readings: np.ndarray) -> np.ndarray:
     """The mean square of the `span` frames that end at each reading."""
-    totals, total = np.empty(len(output)), 0.0
-    for n in range(len(output)):
-        total += output[n] * output[n]
-        totals[n] = total
-    means = np.empty(len(readings), np.float32)
-    for i, n in enumerate(readings):
-        means[i] = (totals[n] - (totals[n - span] if n >= span else 0.0)) / span
-    return means
+    totals = np.zeros(span + len(output))
+    running_energy(output, totals[span:])
+    return ((totals[span:][readings] - totals[readings]) / span).astype(np.float32)
 
 
 def ranked_tempi(energies: np.ndarray, bank: Bank, resonators: Resonators) -> list[float]:

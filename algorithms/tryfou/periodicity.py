@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled import compiled
 from ..dsp import highest, local_maxima, refined_peaks
 from ..parameters import below, between, one_of, positive
+from .kernels import last_period_energies
 
 
 @dataclass(frozen=True)
@@ -42,29 +42,15 @@ class Periodicity:
 
 
 def comb_energies(masks: np.ndarray, rate: float, periodicity: Periodicity) -> np.ndarray:
-    """Eq. 4-7 at the frame's last sample, for each of `periodicity.tempi`."""
+    """Eq. 4-7 at the frame's last sample, for each of `periodicity.tempi`.
+
+    Each band drives y[n] = a y[n - delay] + (1 - a) m[n]. The energy is the mean square of y over its last
+    period, summed over the bands.
+    """
     delays = np.maximum(1, np.rint(60 * rate / periodicity.tempi)).astype(np.int64)
     feedbacks = 0.5 ** (delays / (periodicity.half_energy_seconds * rate))
     starts = delays if periodicity.start_up == "after_one_period" else np.zeros_like(delays)
-    return _last_period_energies(masks, delays, feedbacks, starts)
-
-
-@compiled
-def _last_period_energies(
-    masks: np.ndarray, delays: np.ndarray, feedbacks: np.ndarray, starts: np.ndarray
-) -> np.ndarray:
-    # Eq. 5 reads only the last period of the output, so eq. 4 runs in place in one period's buffer.
-    bands, flat = masks.shape[1], masks.ravel()
-    energies = np.empty(len(delays))
-    for i, delay in enumerate(delays):
-        a, gain = np.float32(feedbacks[i]), np.float32(1 - feedbacks[i])
-        output = np.zeros(delay * bands, np.float32)
-        for first in range(starts[i] * bands, len(flat), len(output)):
-            period = flat[first : first + len(output)]
-            for n in range(len(period)):
-                output[n] = a * output[n] + gain * period[n]  # eq. 4
-        energies[i] = np.dot(output, output) / delay  # eq. 5-6
-    return energies
+    return last_period_energies(masks, delays, feedbacks, starts)
 
 
 def winning_tempi(energies: np.ndarray, periodicity: Periodicity) -> tuple[np.ndarray, np.ndarray]:

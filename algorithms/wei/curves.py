@@ -12,10 +12,10 @@ import numpy as np
 import scipy
 import soxr
 
-from ..compiled import compiled, reordered
 from ..dsp import frames, windowed_frames
 from ..parameters import below, between, one_of, positive, require
 from ..recording import BLOCK, Recording
+from .kernels import butterworth_filtered, summed_rises
 
 CHUNK_FRAMES = 32  # the spectrogram of a chunk stays in the processor's cache
 ROUNDING = 1e-6  # -120 dB
@@ -127,15 +127,8 @@ def track_rms(recording: Recording) -> float:
 
 def _energy(recording: Recording, first: int, last: int) -> float:
     raw, offset = recording.raw[first:last], np.float32(recording.offset)
-    return sum(_squares(raw[i : i + BLOCK], offset) for i in range(0, len(raw), BLOCK))
-
-
-@reordered
-def _squares(block: np.ndarray, offset: np.float32) -> float:
-    total = np.float32(0)
-    for n in range(len(block)):
-        total += (block[n] - offset) * (block[n] - offset)
-    return float(total)
+    blocks = (raw[i : i + BLOCK] - offset for i in range(0, len(raw), BLOCK))
+    return sum(float(block @ block) for block in blocks)
 
 
 def conditioned(samples: np.ndarray, onset: Onset) -> Iterator[np.ndarray]:
@@ -153,62 +146,21 @@ def conditioned(samples: np.ndarray, onset: Onset) -> Iterator[np.ndarray]:
 def band_pass(
     samples: np.ndarray, low_hz: float, high_hz: float, sample_rate: int, rounding: float = ROUNDING
 ) -> np.ndarray:
-    """Section IV-B5: MATLAB's `filter` with `butter(2, band, 'bandpass')`, as two second-order sections.
+    """Section IV-B5: MATLAB's `filter` with `butter(2, band, 'bandpass')`.
 
     With an edge at 0 Hz or at half the rate, it is that filter's limit: a low-pass or a high-pass.
     """
-    return _two_sections(samples, _butterworth(low_hz, high_hz, sample_rate), float(rounding))
-
-
-@functools.lru_cache(maxsize=8)
-def _butterworth(low_hz: float, high_hz: float, sample_rate: int) -> np.ndarray:
-    # Written out, because importing scipy.signal takes as long as analysing many tracks.
-    low, high = np.tan(np.pi * np.array([low_hz, high_hz]) / sample_rate)
-    prototype, through = np.exp(0.75j * np.pi), [1.0, 0, 0, 1, 0, 0]
-
-    def section(pole: complex, gain: float, zero: int) -> list[float]:
-        """The bilinear transform of gain / (s - pole)(s - pole*), times s^2 if the zeros are at z = 1."""
-        z, gain = (1 + pole) / (1 - pole), gain / abs(1 - pole) ** 2
-        return [gain, -2 * zero * gain, gain, 1, -2 * z.real, abs(z) ** 2]
-
-    if low_hz == 0 or high_hz == sample_rate / 2:
-        high_pass = section(low * prototype, 1, 1) if low_hz else through
-        low_pass = section(high * prototype, high**2, -1) if high_hz < sample_rate / 2 else through
-        return np.array([high_pass, low_pass])
-    lower, upper = sorted(np.roots([1, -(high - low) * prototype, low * high]), key=abs)
-    return np.array([section(lower, 1, 1), section(upper, (high - low) ** 2, -1)])
-
-
-@reordered
-def _two_sections(samples: np.ndarray, sections: np.ndarray, rounding: float) -> np.ndarray:
-    b0, b1, b2, _, a1, a2 = sections[0]
-    d0, d1, d2, _, c1, c2 = sections[1]
-    x1 = x2 = y1 = y2 = z1 = z2 = 0.0
-    output = np.empty_like(samples)
-    for n in range(len(samples)):
-        x = np.float64(samples[n])
-        # The tiny terms keep a decay in digital silence out of the very slow denormal numbers.
-        y = 1e-30 + b2 * x2 + b1 * x1 + b0 * x - a2 * y2 - a1 * y1
-        z = 1e-30 + d2 * y2 + d1 * y1 + d0 * y - c2 * z2 - c1 * z1
-        x1, x2, y1, y2, z1, z2 = x, x1, y, y1, z, z1
-        output[n] = z if abs(z) > rounding else 0.0
-    return output
+    return butterworth_filtered(samples, low_hz, high_hz, sample_rate, rounding)
 
 
 def compress(samples: np.ndarray, threshold: float, ratio: float) -> np.ndarray:
     """Eq. 4: the part of each sample beyond the threshold is divided by the ratio."""
     samples = np.asarray(samples, np.result_type(samples, np.float32))
-    number = samples.dtype.type
-    return _compressed(samples.ravel(), number(threshold), number(ratio)).reshape(samples.shape)
-
-
-@compiled
-def _compressed(samples: np.ndarray, threshold: float, ratio: float) -> np.ndarray:
-    output = np.empty_like(samples)
-    for n in range(len(samples)):
-        within = min(max(samples[n], -threshold), threshold)
-        output[n] = within + (samples[n] - within) / ratio
-    return output
+    within = samples.clip(-threshold, threshold)
+    compressed = samples - within
+    compressed /= ratio  # in place, since each new array of this size costs as much as the arithmetic
+    compressed += within
+    return compressed
 
 
 def spectral_flux(samples: np.ndarray, frame: int, hop: int, shape: str = "hann") -> np.ndarray:
@@ -218,7 +170,7 @@ def spectral_flux(samples: np.ndarray, frame: int, hop: int, shape: str = "hann"
     for first in range(0, len(flux) - 1, CHUNK_FRAMES - 1):  # a chunk's last frame is the next one's first
         chunk = samples[first * hop : (first + CHUNK_FRAMES - 1) * hop + frame]
         spectra = np.asarray(scipy.fft.rfft(windowed_frames(chunk, window, hop)))
-        flux[first + 1 : first + CHUNK_FRAMES] = _summed_rises(spectra)
+        flux[first + 1 : first + CHUNK_FRAMES] = summed_rises(spectra)
     return flux
 
 
@@ -227,36 +179,10 @@ def _periodic_window(shape: str, frame: int) -> np.ndarray:
     return WINDOWS[shape](frame + 1)[:-1].astype(np.float32)
 
 
-@reordered
-def _summed_rises(spectra: np.ndarray) -> np.ndarray:
-    """For each frame after the first, the sum of the magnitudes' rises since the frame before."""
-    rises, previous = np.empty(len(spectra), np.float32), np.zeros(spectra.shape[1], np.float32)
-    for frame in range(len(spectra)):
-        total = np.float32(0)
-        for k in range(len(previous)):
-            x = spectra[frame, k]
-            magnitude = np.sqrt(x.real * x.real + x.imag * x.imag)
-            total += max(magnitude - previous[k], np.float32(0))
-            previous[k] = magnitude
-        rises[frame] = total
-    return rises[1:]
-
-
 def zero_crossing_rate(samples: np.ndarray, frame: int, hop: int) -> np.ndarray:
     """Eq. 3 for each frame of the samples."""
-    starts = np.arange(0, len(samples) - frame + 1, hop)
-    return (_crossings(samples, starts, frame) / (frame - 1)).astype(np.float32)
-
-
-@compiled
-def _crossings(samples: np.ndarray, starts: np.ndarray, frame: int) -> np.ndarray:
-    counts = np.zeros(len(starts))
-    for i, start in enumerate(starts):
-        s, count = samples[start : start + frame], 0
-        for n in range(frame - 1):
-            count += s[n] * s[n + 1] < 0
-        counts[i] = count
-    return counts
+    crossings = samples[1:] * samples[:-1] < 0
+    return (frames(crossings, frame - 1, hop).sum(axis=1, dtype=np.int32) / (frame - 1)).astype(np.float32)
 
 
 def unit_range(curve: np.ndarray) -> np.ndarray:

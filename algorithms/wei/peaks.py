@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled import compiled
 from ..dsp import highest, local_maxima
 from ..parameters import non_negative, one_of, require
+from .kernels import prominences
 
 
 @dataclass(frozen=True)
@@ -105,16 +105,3 @@ def _centred_maxima(curve: np.ndarray) -> np.ndarray:
     starts = np.flatnonzero(np.diff(curve, prepend=np.inf))
     tops = local_maxima(curve[starts])
     return (starts[tops] + starts[tops + 1] - 1) // 2
-
-
-@compiled
-def prominences(curve: np.ndarray, maxima: np.ndarray) -> np.ndarray:
-    """How far each maximum stands above the higher of its two valleys, which end at higher ground."""
-    heights = np.full(len(maxima), np.inf)
-    for i, peak in enumerate(maxima):
-        for step in (-1, 1):
-            n, valley = peak, curve[peak]
-            while 0 <= n < len(curve) and curve[n] <= curve[peak]:
-                n, valley = n + step, min(valley, curve[n])
-            heights[i] = min(heights[i], curve[peak] - valley)
-    return heights

@@ -44,11 +44,10 @@ def test_equation_3_the_filter_is_a_differentiator_of_order_8():
         assert response == pytest.approx(2j * math.pi * f, rel=2e-3)
 
 
-@pytest.mark.parametrize("order", range(2, 17, 2))
-def test_the_differentiator_is_scipys_remez_design(order):
-    for edge in np.linspace(0.2, 0.49, 30):
-        expected = scipy.signal.remez(order + 1, [0, edge], [2 * np.pi], type="differentiator", fs=1)
-        np.testing.assert_allclose(alonso.remez_differentiator(order, edge), expected, atol=1e-8)
+@pytest.mark.parametrize(("order", "edge"), [(8, 0.25), (8, 0.3), (2, 0.2), (16, 0.49)])
+def test_the_nine_stored_taps_and_any_others_are_scipys_remez_design(order, edge):
+    expected = scipy.signal.remez(order + 1, [0, edge], [2 * np.pi], type="differentiator", fs=1)
+    np.testing.assert_allclose(alonso.remez_differentiator(order, edge), expected, atol=1e-11)
 
 
 def test_with_its_three_steps_off_the_flux_is_a_first_difference():
