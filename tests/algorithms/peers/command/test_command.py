@@ -6,19 +6,17 @@ import shlex
 import signal
 import sys
 import tempfile
-import time
 import wave
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-import psutil
 import pytest
 import soundfile
 
 from bpmbench.algorithms import Command
 from bpmbench.algorithms.peers.command import ProgramError
 from support.files import write
+from support.processes import ends
 
 PYTHON = shlex.quote(sys.executable)
 NOISE = np.random.default_rng(0).uniform(-1, 1, 70_000).astype(np.float32)
@@ -46,19 +44,6 @@ def failure(body):
     with pytest.raises(ProgramError) as caught:
         answer(body)
     return str(caught.value)
-
-
-def ends(pid_file):
-    """A killed process takes a moment to go, and may wait as a zombie for whoever adopted it."""
-    with suppress(psutil.NoSuchProcess):
-        process = psutil.Process(int(Path(pid_file).read_text()))
-        for _ in range(500):
-            if process.status() == psutil.STATUS_ZOMBIE:
-                return True
-            time.sleep(0.01)
-        process.kill()
-        return False
-    return True
 
 
 def received(samples):
@@ -209,7 +194,7 @@ DETACH = 'from subprocess import *; print(Popen(["sleep", "99"], start_new_sessi
 )
 def test_a_background_process_that_holds_a_pipe_is_ended(start):
     assert answer(f"{{ {start}; }} > pid; echo 120").bpm == 120
-    assert ends("pid")
+    assert ends(Path("pid").read_text())
 
 
 def test_an_interruption_ends_a_hang_and_carries_the_end_of_stderr():
@@ -220,4 +205,4 @@ def test_an_interruption_ends_a_hang_and_carries_the_end_of_stderr():
     finally:
         signal.signal(signal.SIGUSR1, before)
     assert caught.value.__notes__ == ["stderr: stuck here"]
-    assert ends("pid")
+    assert ends(Path("pid").read_text())

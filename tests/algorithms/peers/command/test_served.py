@@ -4,18 +4,17 @@ import os
 import pickle
 import signal
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-import psutil
 import pytest
+import soundfile
 
 from bpmbench.algorithms import Command
 from bpmbench.algorithms.peers.command import ProgramError, served
 from bpmbench.algorithms.peers.command.process import end_programs
 from support.files import write
+from support.processes import ends
 
 TRACKS = (100, 101, 102, 103)
 
@@ -32,18 +31,6 @@ def nothing_is_left(tmp_path, monkeypatch):
 
 def logged(name):
     return Path(name).read_text().splitlines() if Path(name).exists() else []
-
-
-def ends(pid):
-    with suppress(psutil.NoSuchProcess):
-        process = psutil.Process(int(pid))
-        for _ in range(500):
-            if process.status() == psutil.STATUS_ZOMBIE:
-                return True
-            time.sleep(0.01)
-        process.kill()
-        return False
-    return True
 
 
 def program(at_101="echo $n", loading=":"):
@@ -197,3 +184,41 @@ def test_a_program_is_found_by_its_folder_when_its_owner_is_gone():
     assert command.ready
     end_programs(tempfile.gettempdir())
     assert all(map(ends, logged("starts") + logged("children")))
+
+
+RUN = (
+    "algo=command",
+    "algo.command=./program",
+    "algo.serve=true",
+    "dataset=folder",
+    "dataset.root=music",
+    "jobs=1",
+)
+
+
+@pytest.fixture
+def folder():
+    Path("music").mkdir()
+    for size in (*TRACKS, 104):
+        soundfile.write(f"music/secret_{size}bpm.wav", np.zeros(size), 8000)
+
+
+def test_in_a_run_no_load_is_charged_and_a_hang_a_crash_and_a_killed_worker_leave_nothing(call, folder):
+    faults = "[ $n = 102 ] && exit 3; [ $n = 103 ] && mkdir killed && kill -KILL $PPID && sleep 99; echo $n"
+    program("sleep 99", loading=f"{CHILDREN}; sleep 1.2")
+    write("program", Path("program").read_text().replace("else echo $n", f"else {faults}"))
+    rows = list(call("run", *RUN, "timeout=1").predictions.values())
+    assert [row["status"] == "ok" for row in rows] == [True, False, False, True, True]
+    assert [float(row["estimated_bpm"]) for row in rows if row["status"] == "ok"] == [100, 103, 104]
+    assert all(float(row["seconds"]) < 1 for row in rows if row["status"] == "ok")
+    assert "timed out" in rows[1]["error"] and "flush" in rows[1]["error"] and "status 3" in rows[2]["error"]
+    assert len(logged("starts")) == 4 and "secret" not in Path("paths").read_text()
+
+
+def test_each_run_starts_its_own_program_which_may_have_new_weights(call, folder):
+    program("echo $weights", loading="weights=$(cat weights)")
+    for bpm in (90, 95):
+        write("weights", str(bpm))
+        assert float(call("run", *RUN).predictions["secret_101bpm"]["estimated_bpm"]) == bpm
+        assert ends(logged("starts")[-1])
+    assert len(logged("starts")) == 2
