@@ -109,14 +109,16 @@ def evaluate_plans(
 
 
 def check_plans(plans: Sequence[Plan]) -> None:
-    """Raise for the mistakes that show only between jobs, or only in a worker."""
+    """Raise for the mistakes that show only between jobs, or only in a worker. Then give any advice."""
     from .execution.batch import check_imports
+    from .planning import advice
 
     folders = [plan.job.folder for plan in plans]
     if len(set(folders)) < len(folders):
         twice = max(folders, key=folders.count)
         raise UsageError(f"several jobs would write to {twice}: put ${{hydra.job.num}} in hydra.sweep.subdir")
     check_imports([part.method for plan in plans for part in plan.parts])
+    advice.give()
 
 
 def load_run(folder: Folder) -> Result:

@@ -133,6 +133,7 @@ class _Worker:
                 found.setdefault(self.method.group, {})[self.scratch] = message.record
             for folder, cause in message.cache_faults:
                 advice.unwritable_cache(folder, cause)
+                advice.give()
         elif isinstance(message, list):
             answers += zip(self.steps[self.answered :], message, strict=False)
             self.answered += len(message)

@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 
 from ...datasets import Notice
 from ..errors import UsageError
-from ..planning.advice import advise
+from ..planning import advice
 from ..planning.plan import Plan
 from ..planning.tempo_range import confined
 from ..records import provenance
@@ -58,7 +58,8 @@ def execute(
         else counted(len(plans), "run")
     )
     if any(plan.parts and (plan.job.settings.shards or 1) > 1 for plan in plans):
-        advise("The run is made here in one piece: shards= needs -m and a launcher (hydra/launcher=joblib).")
+        advice.advise("The run is made here in one piece: shards= needs -m and a hydra/launcher.")
+        advice.give()
     parts = [part for plan in plans for part in plan.parts]
     with ExitStack() as stack:
         with reserved(plans) as timing:

@@ -4,19 +4,26 @@ from pathlib import Path
 
 from ..errors import warn
 
-_given: set[str] | None = None  # None in a launcher's other processes, which leave the advice to the first
+_topics: set[str] | None = None  # None in a launcher's other processes, which leave the advice to the first
+_waiting: list[str] = []
 
 
 def begin() -> None:
-    global _given
-    _given = set()
+    global _topics
+    _topics = set()
+    _waiting.clear()
 
 
 def advise(line: str, topic: str = "") -> None:
-    """Say `line`, unless something has been said on its topic."""
-    if _given is not None and (topic or line) not in _given:
-        _given.add(topic or line)
-        warn(line)
+    """Keep `line` for `give`, unless its topic has come up before. A mistake's message thus stands alone."""
+    if _topics is not None and (topic or line) not in _topics:
+        _topics.add(topic or line)
+        _waiting.append(line)
+
+
+def give() -> None:
+    while _waiting:
+        warn(_waiting.pop(0))
 
 
 def unwritable_cache(folder: Path, cause: str) -> None:

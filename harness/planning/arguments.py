@@ -54,7 +54,9 @@ def jobs_of(
     common = [f"{_prefix(key)}{key}={_written_key(key, value)}" for key, value in keys.items()]
     jobs: list[Job] = []
     with composer(config_dir) as compose:
-        whole = compose([text for text in common if not text.startswith("++")]) if sweep else None
+        whole = (
+            compose([text for text in common if not text.startswith(("++", "repeat="))]) if sweep else None
+        )
         if whole:
             resolved(whole, "hydra.sweep.dir")  # once, so that every job gets the same time and suffix
         for combination in itertools.product(*groups.values()):

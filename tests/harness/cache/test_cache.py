@@ -1,19 +1,26 @@
+import ast
 import os
+import py_compile
 import shutil
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from bpmbench import algorithms
 from bpmbench.algorithms import Function
 from bpmbench.datasets import Folder
 from bpmbench.harness import evaluate
+from bpmbench.harness.cache.code_version import our_sources
+from bpmbench.harness.cache.files import files_below
 from bpmbench.harness.cache.store import Cache
-from support.commands import CHECKOUT, rows
+from support.commands import CHECKOUT, record, rows
 from support.files import tree, write, write_music
 
 FOLDER = ("dataset=folder", "dataset.root=music")
+PEERS = ("Aubio", "Constant", "Essentia", "Librosa", "Madmom")
 
 
 def results(result):
@@ -52,49 +59,96 @@ def test_new_audio_under_an_old_name_size_and_date_is_analysed(call):
     )
 
 
-def test_an_edit_to_anything_behind_a_users_function_is_never_answered_stale(run, monkeypatch):
-    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
-    write_music("music/a_100bpm.wav", 100)
-    mine = (
-        "def tempo(x, sr):\n    from parts import outer\n    return outer.inner.BPM + "
-        "int(open('weights').read())"
+def answer(algo, **keys):
+    """The one track's tempo, and whether it came from the cache."""
+    run = evaluate(algo, Folder("music"), **keys)
+    return run.predictions.estimated_bpm[0], bool(record(run.folder)["reused"])
+
+
+def edit_unseen(path, content):
+    """With the size and the time that the file had, so that Python would take its old .pyc for current."""
+    before = Path(path).stat()
+    py_compile.compile(path)
+    os.utime(write(path, content), ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert Path(path).stat().st_size == before.st_size
+
+
+HIDDEN_IMPORTS = """
+import importlib.util, pathlib, sys
+from parts import *
+
+def tempo(x, sr):
+    sys.path.insert(0, "elsewhere")
+    import late
+    spec = importlib.util.spec_from_file_location("unlisted", "loose/file.py")
+    spec.loader.exec_module(loose := importlib.util.module_from_spec(spec))
+    computed = importlib.import_module("com" + "puted")
+    return star.A + late.B + loose.C + computed.D + int(pathlib.Path("weights/linked/w").read_text())
+"""
+
+
+def test_an_edit_to_anything_behind_a_users_function_is_never_answered_stale():
+    write_music("music/a_100bpm.wav", 100, seconds=3)
+    modules = {"parts/star.py": "A", "elsewhere/late.py": "B", "loose/file.py": "C", "computed.py": "D"}
+    tree(".", {name: f"{letter} = 25" for name, letter in modules.items()})
+    tree(".", {"hidden.py": HIDDEN_IMPORTS, "parts/__init__.py": "__all__ = ['star']", "far/w": "0"})
+    Path("weights").mkdir()
+    Path("weights/linked").symlink_to("../far")
+    algo = Function("hidden.tempo", "weights")
+    assert [answer(algo), answer(algo)] == [(100, False), (100, True)]
+    for more, (name, letter) in enumerate(modules.items(), 1):
+        edit_unseen(name, f"{letter} = 26")
+        assert answer(algo) == (100 + more, False)
+    write("far/w", "1")
+    assert answer(algo) == (105, False)
+    write("elsewhere/computed.py", "D = 36")  # no file that was loaded has changed, but this one comes first
+    assert answer(algo) == (115, False)
+
+
+def test_a_users_results_are_reused_once_they_are_declared_and_an_old_pyc_is_not_trusted(call, monkeypatch):
+    write_music("music/a_100bpm.wav", 100, seconds=3)
+    write("mine/algo/own.yaml", "_target_: declaring.Own")
+    source = (
+        "import dataclasses\nfrom bpmbench.algorithms import *\n"
+        "@dataclasses.dataclass\nclass Own(Algorithm):\n"
+        "    bpm: int = 101\n    extract = lambda *_: 0\n    induce = lambda self, _: Estimate(self.bpm)\n"
     )
-    tree(
-        ".",
-        {
-            "mine.py": mine,
-            "parts/__init__.py": "",
-            "parts/outer.py": "from . import inner",
-            "parts/inner.py": "BPM = 100",
-            "weights": "0",
-        },
-    )
+    write("mine/declaring.py", source)
 
-    def answer():
-        result = run("algo=function", "algo.callable=mine.tempo", "algo.depends_on=weights", *FOLDER)
-        return result.predictions["a_100bpm"]["estimated_bpm"], bool(result.record["reused"])
+    def asked(*more):
+        monkeypatch.delitem(sys.modules, "declaring", raising=False)
+        result = call("run", "--config-dir", "mine", "algo=own", *FOLDER, *more)
+        bpm = result.predictions["a_100bpm"]["estimated_bpm"]
+        return bpm, bool(result.record["reused"]), result.err.count("algo.depends_on=[]")
 
-    assert [answer(), answer()] == [("100.0", False), ("100.0", True)]
-    for name, content, bpm in (
-        ("parts/inner.py", "BPM = 110", 110),
-        ("weights", "2", 112),
-        ("mine.py", mine + " + 3", 115),
-    ):
-        write(name, content)
-        assert answer() == (f"{bpm}.0", False)
+    assert asked("algo.depends_on=[]") == ("101.0", False, 0)
+    assert asked("-m", "algo.depends_on=[]") == ("101.0", True, 0)
+    assert asked() == ("101.0", False, 1)
+    edit_unseen("mine/declaring.py", source.replace("101", "102"))
+    assert asked("algo.depends_on=[]") == ("102.0", False, 0)
+    assert "gone é.pt is missing" in call("run", "algo.depends_on=[mine, gone é.pt]").refusal
 
 
-def test_an_edit_to_an_algorithm_in_a_users_config_folder_is_never_answered_stale(run, monkeypatch):
-    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
-    write_music("music/a_100bpm.wav", 100)
-    write("mine/algo/own.yaml", "_target_: own.Own\n")
-    for bpm in (101, 102):
-        source = f"from bpmbench.algorithms import *\nclass Own(Algorithm):\n    extract = lambda *_: {bpm}\n"
-        write("mine/own.py", source + "    induce = lambda _, features: Estimate(features)\n")
-        assert (
-            run("--config-dir", "mine", "algo=own", *FOLDER).predictions["a_100bpm"]["estimated_bpm"]
-            == f"{bpm}.0"
-        )
+def test_weights_that_change_during_a_run_are_pointed_out_and_leave_nothing_in_the_cache(music):
+    def retrained_meanwhile(samples, sample_rate):
+        Path("weights").write_text("new")
+        return 100
+
+    write("weights", "old")
+    run = evaluate(retrained_meanwhile, Folder(music), jobs=1, depends_on="weights")
+    assert run.notices.kind.str.contains("changed during the run").sum() == 1
+    assert list(Path(".cache").glob("*/entries/*/*")) == []
+
+
+@pytest.mark.parametrize("name", ["Alonso", "Dixon", "Nava", "Scheirer", "Tryfou", "Wei", *PEERS])
+def test_the_sources_of_our_methods_hold_all_that_they_import(name):
+    sources = our_sources([getattr(algorithms, name).__module__])
+    files = {file for path in sources for file in files_below(path) if file.suffix == ".py"}
+    for file in files:
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                target = file.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+                assert {target.with_suffix(".py"), target / "__init__.py"} & files, (file, node.module)
 
 
 def test_an_edit_to_a_built_in_algorithm_renews_its_results_and_no_other_edit_does(run, monkeypatch):
@@ -106,28 +160,31 @@ def test_an_edit_to_a_built_in_algorithm_renews_its_results_and_no_other_edit_do
     monkeypatch.setenv("PYTHONPATH", str(Path("copy").absolute()))
     write_music("music/a_100bpm.wav", 100)
 
-    def reused_after_editing(*names):
+    def after_editing(*names):
         for name in names:
             with Path("copy/bpmbench", name).open("a") as file:
                 file.write("EDITED = True\n")
-        return bool(run(*FOLDER).record["reused"])
+        found = run("algo=constant", *FOLDER).record
+        return bool(found["reused"]), found["identity"]["digest"]
 
-    assert not reused_after_editing()
-    assert reused_after_editing("metrics/accuracy.py", "datasets/labels/text.py", "algorithms/wei/peaks.py")
-    assert not reused_after_editing("algorithms/dsp.py")
+    _, first = after_editing()
+    others = ("metrics/accuracy.py", "datasets/labels/text.py", "algorithms/wei/peaks.py")
+    assert after_editing(*others) == (True, first)
+    reused, digest = after_editing("algorithms/dsp.py")
+    assert not reused and digest != first
 
 
-def test_failures_are_not_cached(run):
+def test_failures_are_not_cached(call):
     for seconds in (3, 4):
         write_music(f"music/{seconds}_100bpm.wav", 100, seconds=seconds)
     write(
         "flaky.py",
         "import os\ndef tempo(x, sr):\n    assert len(x) == 3 * sr or os.path.exists('mended')\n    return 1",
     )
-    command = ("algo=function", "algo.callable=flaky.tempo", *FOLDER)
-    assert run(*command).record["status"] == {"ok": 1, "failed": 1}
+    command = ("algo=function", "algo.callable=flaky.tempo", "algo.depends_on=[]", "jobs=1", *FOLDER)
+    assert call("run", *command).record["status"] == {"ok": 1, "failed": 1}
     write("mended", "")
-    assert run(*command).record["status"] == {"ok": 2}
+    assert call("run", *command).record["status"] == {"ok": 2}
 
 
 def test_damaged_entries_are_recomputed(call, music):
@@ -142,10 +199,12 @@ def test_damaged_entries_are_recomputed(call, music):
     assert [bpm for bpm, _ in results(second)] == [bpm for bpm, _ in results(first)]
 
 
-def test_a_cache_that_cannot_be_written_is_reported_and_costs_no_result(call, music):
-    result = call("run", *FOLDER, f"cache_dir={write('a_file', '')}")
-    assert result.record["status"] == {"ok": 4}
-    assert "cannot be written" in result.err
+@pytest.mark.parametrize("blocked", [["cache"], [f"cache/entries/{i:02x}" for i in range(256)]])
+def test_a_cache_that_cannot_be_written_gives_one_warning_and_costs_no_result(call, music, blocked):
+    tree(".", dict.fromkeys(blocked, ""))
+    result = call("run", "-m", "algo=constant", "algo.bpm=90,100", *FOLDER, "cache_dir=cache", "jobs=2")
+    assert [record(folder)["status"] for folder in result.folders] == [{"ok": 4}] * 2
+    assert result.err.count("cannot be written") == 1
 
 
 def test_several_processes_share_one_cache(run, music):
@@ -176,26 +235,19 @@ def test_an_entry_cannot_call_a_function():
     assert cache.get("key") is None and Path("kept").exists()
 
 
-def test_an_edit_inside_an_installed_package_or_one_that_it_requires_is_never_answered_stale(monkeypatch):
+def test_an_edit_inside_an_installed_package_renews_results_and_makes_no_other_method(monkeypatch):
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
     write_music("music/a_100bpm.wav", 100, seconds=3)
     installed = {
         "outer/__init__.py": "from .deep.part import BPM",
         "outer/deep/part.py": "import inner\nBPM = 100 + inner.MORE",
-        "outer-1.dist-info/METADATA": "Name: outer\nVersion: 1\nRequires-Dist: In_ner>=1\n",
-        "outer-1.dist-info/top_level.txt": "outer",
         "inner.py": "MORE = 0",
-        "in_ner-1.dist-info/METADATA": "Name: in-ner\nVersion: 1\n",
-        "in_ner-1.dist-info/top_level.txt": "inner",
     }
     monkeypatch.syspath_prepend(tree("site-packages", installed).absolute())
     write("calling.py", "def tempo(x, sr):\n    import outer\n    return outer.BPM")
 
-    def answer():
-        return evaluate(Function("calling.tempo"), Folder("music")).predictions.estimated_bpm[0]
-
-    assert answer() == 100
-    write("site-packages/outer/deep/part.py", "import inner\nBPM = 110 + inner.MORE")
-    assert answer() == 110
-    write("site-packages/inner.py", "MORE = 2")
-    assert answer() == 112
+    algo = Function("calling.tempo", [])
+    assert [answer(algo), answer(algo)] == [(100, False), (100, True)]
+    write("site-packages/inner.py", "MORE = 12")
+    assert answer(algo) == (112, False)
+    assert len({record(folder)["identity"]["digest"] for folder in Path("runs").iterdir()}) == 1

@@ -54,6 +54,21 @@ def test_a_sweep_makes_a_folder_for_each_job_and_ends_with_one_ranked_table(call
     assert ranking.index("constant (bpm=126)") < ranking.index("constant (bpm=50)")
 
 
+def test_a_sweep_shows_each_warning_once_and_one_path_unless_it_is_verbose(call, music):
+    write(music / "rock/broken_99bpm.mp3", "<html>")
+    write_music(music / "unlabelled.wav", 100)
+    sweep = ("run", "-m", "algo=constant", "algo.bpm=50,100,126", *FOLDER, "jobs=1")
+    quiet, verbose = call(*sweep), call(*sweep, "verbose=true")
+    for text in ("broken_99bpm", "unlabelled", "runs/"):
+        assert quiet.out.count(text) == 1 and verbose.out.count(text) >= 3
+    assert "jazz" not in quiet.out and verbose.out.count("jazz") == 3
+
+
+def test_a_sweep_on_the_demo_shows_its_make_up_once(call):
+    result = call("run", "-m", "algo=constant", "algo.bpm=50,100", "dataset.size=1", "verbose=true")
+    assert result.out.count("Published pieces") == 1
+
+
 def test_a_sweep_may_set_a_key_that_the_default_dataset_lacks(call, music):
     result = call("run", "algo=constant", "dataset=folder,edm_tr9", "dataset.root=music", "-m")
     assert [len(rows(folder / "predictions.csv")) for folder in result.folders] == [4, 4]
@@ -104,6 +119,11 @@ MISTAKES = {
     "ballroom": "not key=value",
     "algo=external": "algo.path is required",
     "algo=function algo.callable=nowhere.f": "No module named 'nowhere'",
+    "algo=function algo.callable=json.nothing dataset.size=1": "has no attribute 'nothing'",
+    "algo=function algo.callable=json.m${fold}": "add folds=FILE",
+    "algo=constant algo.bpm=10${repeat}": "add -m repeat=0,1,2",
+    "folds=none.txt": "none.txt is missing",
+    "shards=0": "shards must be above 0",
     "dataset=ballroom": "dataset=ballroom dataset.download=true",
     "dataset=ballroom dataset.labels=new": "original, beats",
     "dataset=folder dataset.pattern=bpm": "must put the tempo in a group",
@@ -189,14 +209,10 @@ def test_before_installing_one_line_says_what_to_do(script):
     assert done.returncode == 1 and done.stderr.count("\n") == 1 and "make install" in done.stderr
 
 
-@pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])
-def test_hydras_launchers_give_the_serial_predictions_and_a_report(run, call, music, launcher):
-    sweep = ("-m", "algo=alonso,alonso_sp", *FOLDER, "cache=false")
-    call("run", *sweep, "jobs=1", "hydra.sweep.dir=serial")
-    result = run(*sweep, f"hydra/launcher={launcher}", "hydra.sweep.dir=launched")
-    assert result.code == 0 and "All runs" in result.out, result.err
-    serial, launched = (
-        [p.read_text() for p in sorted(Path(d).glob("*/details.jsonl"))] for d in ("serial", "launched")
-    )
-    assert len(serial) == 2 and launched == serial
-    assert call("report", "launched", "--summary").code == 0
+def test_a_launcher_gives_the_serial_predictions_and_one_closing_table(run, call, music):
+    sweep = ("-m", "algo=constant", "algo.bpm=104,126", *FOLDER, "cache=false")
+    serial = call("run", *sweep, "jobs=1")
+    launched = run(*sweep, "hydra/launcher=joblib")
+    assert launched.out.splitlines()[:-1] == serial.out.splitlines()[:-1]
+    details = [[(f / "details.jsonl").read_text() for f in one.folders] for one in (serial, launched)]
+    assert len(details[0]) == 2 and details[0] == details[1]

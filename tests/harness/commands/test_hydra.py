@@ -1,6 +1,7 @@
 """Hydra as its own documentation describes it."""
 
 import os
+import pickle
 import re
 import shlex
 import shutil
@@ -125,6 +126,14 @@ def test_a_users_callback_sees_each_job_and_its_score(call, music, monkeypatch):
     assert "saw 50 0.0" in result.out and "saw 126 0.25" in result.out
 
 
+@pytest.mark.parametrize("sweep", [[], ["-m"]])
+def test_hydras_callback_pickles_each_jobs_config_and_score(call, music, sweep):
+    callback = "+hydra.callbacks.save._target_=hydra.experimental.callbacks.PickleJobInfoCallback"
+    folder = call("run", *sweep, *FOLDER, "algo.bpm=126", "jobs=1", callback).folder
+    assert pickle.loads((folder / ".hydra/config.pickle").read_bytes()).algo.bpm == 126
+    assert pickle.loads((folder / ".hydra/job_return.pickle").read_bytes()).return_value == 0.25
+
+
 def test_the_flags_that_only_show(run):
     assert "schema/Nava" in run("--info", "defaults-tree", "algo=nava").out
     assert run("--version").out.startswith(f"bpmbench {version('bpmbench')} ")
@@ -135,13 +144,15 @@ def test_the_flags_that_only_show(run):
 
 
 def test_optuna_looks_for_the_best_setting_with_the_documented_command(call, music):
-    pytest.importorskip("optuna", reason="needs the optuna extra")
+    optuna = pytest.importorskip("optuna", reason="needs the optuna extra")
     page = (CHECKOUT / "docs/reference/keys.md").read_text(encoding="utf-8")
     [example] = re.findall(r"python run\.py (-m hydra/sweeper=optuna(?:.*\\\n)*.*)", page)
     words = [word for word in shlex.split(example.replace("\\\n", "")) if not word.startswith("dataset")]
     assert len(call("run", *words, *FOLDER[1:], "hydra.sweeper.n_trials=2", "jobs=1").folders) == 2
     search = ("hydra/sweeper=optuna", "hydra.sweeper.n_trials=4", "hydra.sweeper.sampler.seed=1", "jobs=1")
-    result = call("run", "-m", *FOLDER, "algo.bpm=choice(50,126)", *search, "hydra.sweep.dir=search")
+    stored = ("hydra.sweeper.storage=sqlite:///trials.db", "hydra.sweeper.study_name=tempi")
+    result = call("run", "-m", *FOLDER, "algo.bpm=choice(50,126)", *search, *stored, "hydra.sweep.dir=search")
+    assert len(optuna.load_study("tempi", "sqlite:///trials.db").trials) == 4
     assert {rows(folder / "predictions.csv")[0]["estimated_bpm"] for folder in result.folders} == {
         "50.0",
         "126.0",

@@ -13,6 +13,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from bpmbench.datasets import Folder
+from bpmbench.harness import evaluate
 from bpmbench.harness.records.folder import claimed
 from support.commands import CHECKOUT, record, rows
 from support.files import write, write_music
@@ -45,9 +47,9 @@ def tracks(*lengths):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
-def test_a_track_that_hangs_or_kills_its_worker_fails_alone(run, jobs):
+def test_a_track_that_hangs_or_kills_its_worker_fails_alone(call, jobs):
     tracks(3, 4, 5, 6, 7, 8)
-    predictions = run(*COMMAND, "timeout=2", f"jobs={jobs}").predictions
+    predictions = call("run", *COMMAND, "timeout=2", f"jobs={jobs}").predictions
     assert [row["status"] for row in predictions.values()] == ["ok", *["failed"] * 4, "ok"]
     for seconds, reason in (
         (4, "timed out after 2 s"),
@@ -58,14 +60,28 @@ def test_a_track_that_hangs_or_kills_its_worker_fails_alone(run, jobs):
         assert reason in predictions[f"{seconds}_120bpm"]["error"]
 
 
-def test_slow_imports_do_not_count_against_a_track(run):
+def test_a_worker_that_is_killed_from_outside_gets_its_track_once_more():
+    def tempo(samples, sample_rate):
+        seconds = round(len(samples) / sample_rate)
+        with Path(f"calls_{seconds}").open("a") as log:
+            log.write("x")
+        if seconds == 4 or Path("calls_3").stat().st_size == 1:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return 120
+
+    tracks(3, 4)
+    assert evaluate(tempo, Folder("music"), jobs=1).predictions.status.tolist() == ["ok", "failed"]
+    assert [Path(f"calls_{seconds}").read_text() for seconds in (3, 4)] == ["xx", "xx"]
+
+
+def test_slow_imports_do_not_count_against_a_track(call):
     tracks(3)
     write("faulty.py", "import time\ntime.sleep(1.5)\n" + FAULTY)
-    assert run(*COMMAND, "timeout=1").predictions["3_120bpm"]["status"] == "ok"
+    assert call("run", *COMMAND, "timeout=1").predictions["3_120bpm"]["status"] == "ok"
 
 
 @pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_a_stopped_run_or_sweep_leaves_no_worker_is_not_reported_and_resumes(run, call, sign):
+def test_a_stopped_run_or_sweep_leaves_no_worker_is_not_reported_and_resumes(call, sign):
     tracks(2, 3, 4)
     swept = sign == signal.SIGKILL
     where = ("-m", "seed=0,1", "hydra.sweep.dir=runs/two") if swept else ("hydra.run.dir=runs/one",)
@@ -88,7 +104,7 @@ def test_a_stopped_run_or_sweep_leaves_no_worker_is_not_reported_and_resumes(run
     assert children and all(child.status() == "zombie" for child in psutil.wait_procs(children, 2)[1])
     assert "unfinished" in call("report").refusal
     write("mended", "")
-    assert [record(folder)["status"] for folder in run(*command).folders] == [{"ok": 3}] * (1 + swept)
+    assert [record(folder)["status"] for folder in call("run", *command).folders] == [{"ok": 3}] * (1 + swept)
     assert Path("calls").read_text().split() == ["2", "3", "4", "4"]
 
 

@@ -151,9 +151,7 @@ def test_a_method_that_hangs_or_crashes_fails_alone_on_that_track_and_leaves_not
 def test_one_bar_covers_a_sweep_and_no_estimate_says_why(call, music):
     write_music(music / "short_120bpm.wav", 120, seconds=1.7)
     result = call("run", "-m", "algo=alonso,alonso_sp", "dataset=folder", "dataset.root=music", "jobs=1")
-    assert [line.split(": ")[0] for line in result.err.splitlines()] == [
-        "2 runs"
-    ] * 4 and "10/10" in result.err
+    assert result.err.count("2 runs: ") == 4 and "2 runs: 10/10" in result.err
     assert rows(result.folders[1] / "predictions.csv")[-1]["note"].startswith("1.7 s of sound is too short")
     assert "no estimate (1): short_120bpm: 1.7 s" in result.out
 
