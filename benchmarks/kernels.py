@@ -59,7 +59,7 @@ def decimated_convolution(samples: Array, poles: Array, gains: Array, step: int)
 
 
 def last_period_energies(masks: Array, delays: Array, feedbacks: Array, starts: Array) -> Array:
-    energies = []
+    masks, energies = np.ascontiguousarray(masks), []
     for delay, a, start in zip(delays.tolist(), feedbacks.tolist(), starts.tolist(), strict=True):
         count, rest = divmod(len(masks) - start, delay)
         weights = (1 - a) * a ** np.arange(count, -1, -1, dtype=np.float32)
@@ -84,11 +84,13 @@ def rectified_bands(samples: Array, sections: Array, states: Array, full_wave: b
     return np.abs(bands.T) if full_wave else np.maximum(bands.T, 0)
 
 
-# By the name of each function of a kernels.py. Some fill their last argument, which these return.
+# By the name of each function of a kernels.py. Some fill an argument, where these return a new array.
 PLAIN: dict[str, Callable[..., Array]] = {
     "weighted_rows": lambda x, w: w.astype(x.dtype) @ sliding(x, len(w), axis=0).transpose(0, 2, 1),
     "windowed_frames": lambda x, window, hop: sliding(x, len(window))[::hop] * window,
     "short_fourier_magnitudes": short_fourier_magnitudes,
+    "scaled_log": lambda values, offset, scale: np.float32(scale) * np.log(values + offset),
+    "energy_about": lambda samples, offset: np.square(samples - offset).sum(),
     "positive_sums": lambda flux: np.maximum(flux, 0).sum(axis=1),
     "high_passed_sums": high_passed_sums,
     "convolved_magnitude": convolved_magnitude,

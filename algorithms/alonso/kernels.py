@@ -5,7 +5,6 @@ import functools
 import numpy as np
 
 from ..compiled import kernel
-from ..dsp import frames
 
 
 def short_fourier_magnitudes(samples: np.ndarray, window: int, hop: int, fft_size: int) -> np.ndarray:
@@ -14,7 +13,7 @@ def short_fourier_magnitudes(samples: np.ndarray, window: int, hop: int, fft_siz
     For frames this short, that saves 10% of the sweep against an FFT.
     """
     samples = np.ascontiguousarray(samples, np.float32)
-    even, odd = np.empty((2, len(frames(samples, window, hop)), window // 2), np.float32)
+    even, odd = np.empty((2, max(0, (len(samples) - window) // hop + 1), window // 2), np.float32)
     _fold(samples, window, hop, even, odd)
     cosines, sines = _windowed_dft(window, fft_size)
     magnitudes = even @ cosines

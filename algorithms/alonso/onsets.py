@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from ..dsp import weighted_rows
+from ..kernels import scaled_log, weighted_rows
 from ..parameters import between, non_negative, one_of, positive, require
 from .kernels import positive_sums, short_fourier_magnitudes
 
@@ -117,8 +117,7 @@ def channel_flux(spectrogram: np.ndarray, onset: Onset) -> np.ndarray:
     smoothed = convolve_frames(spectrogram, half_hann(onset.smoothing_seconds, onset.frame_rate))
     if onset.logarithm:
         full_scale = onset.window_samples / 4  # of a sinusoid, under a Hann window
-        smoothed += np.float32(full_scale * 10 ** (onset.floor_db / 20))
-        np.log(smoothed, out=smoothed)  # eq. 4
+        scaled_log(smoothed, full_scale * 10 ** (onset.floor_db / 20), 1)  # eq. 4
     taps = remez_differentiator(onset.differentiator_order, onset.differentiator_edge)  # eq. 3
     return convolve_frames(smoothed, taps)  # eq. 2
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -62,18 +61,19 @@ def beat_beliefs(
     pulses: list[np.ndarray], windows: list[WindowTempo], network: BeatNetwork
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """For each segment, the times at which its first beat may fall, and the belief in each."""
-    lasts, belief = None, np.ones(network.phases)
-    for window in windows:
-        period = 60 / window.bpm
-        firsts = window.start + period * np.arange(network.phases) / network.phases
-        trains = firsts[:, None] + period * np.arange(math.ceil((window.end - window.start) / period))
-        inside = trains < window.end
-        if lasts is not None:
-            belief = predicted_belief(belief, lasts, firsts, period, network.drift_seconds)
-        evidence = (pulse_support(trains, pulses, network) * inside).sum(axis=2)
-        belief = bayes(renewed(belief, network.renewal), evidence)
-        lasts = firsts + period * (inside.sum(axis=1) - 1)
-        yield firsts, belief
+    starts, ends, periods = np.reshape([(w.start, w.end, 60 / w.bpm) for w in windows], (-1, 3)).T
+    firsts = starts[:, None] + periods[:, None] * np.arange(network.phases) / network.phases
+    counts = np.arange(np.ceil((ends - starts) / periods).max(initial=0))
+    trains = firsts[..., None] + periods[:, None, None] * counts  # of shape (segments, phases, beats)
+    inside = trains < ends[:, None, None]
+    evidence = np.einsum("bspk,spk->sbp", pulse_support(trains, pulses, network), inside)
+    lasts = firsts + periods[:, None] * (inside.sum(axis=2) - 1)
+    belief = np.ones(network.phases)
+    for i, period in enumerate(periods):
+        if i:
+            belief = predicted_belief(belief, lasts[i - 1], firsts[i], period, network.drift_seconds)
+        belief = bayes(renewed(belief, network.renewal), evidence[i])
+        yield firsts[i], belief
 
 
 def pulse_support(times: np.ndarray, pulses: list[np.ndarray], network: BeatNetwork) -> np.ndarray:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..compiled import kernel
+from ..kernels import scaled_log
 
 MARGIN = 3  # of the paper's kernel of 7 points
 
@@ -68,8 +69,7 @@ def _add_trains(support: np.ndarray, start: int, steps: np.ndarray, sums: np.nda
 def floored_decibels(spectra: np.ndarray, floor_db: float, out: np.ndarray) -> None:
     """Fill `out` with `maximum(20 * log10(abs(spectra)), floor_db)`. It saves 7% of the sweep."""
     _floored_power(spectra.ravel(), 10 ** (floor_db / 10), out.ravel())
-    np.log(out, out=out)  # on many processors, numpy's log is several times faster than its log10
-    out *= np.float32(10 / np.log(10))
+    scaled_log(out, 0, 10 / np.log(10))
 
 
 @kernel("c8[::1], f8, f4[::1]")

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from ..dsp import windowed_frames
+from ..kernels import windowed_frames
 from ..parameters import below, between, non_negative, positive, require
 from .kernels import convolved_magnitude, floored_decibels, squared_centroids
 

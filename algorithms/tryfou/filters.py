@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..compiled import kernel
-from ..dsp import weighted_rows
+from ..kernels import weighted_rows
 from .kernels import HISS, decimated_convolution
 
 NOTHING = 1e-9  # -180 dB: a band this quiet holds only rounding errors
@@ -130,4 +130,4 @@ def mask_functions(peaks: np.ndarray, length: int, bands: int, window: np.ndarra
     masks = np.zeros((bands, length + len(window)), np.float32)
     for sample, band in peaks.tolist():
         masks[band, sample : sample + len(window)] += window
-    return np.ascontiguousarray(masks.T[len(window) // 2 : len(window) // 2 + length])
+    return masks.T[len(window) // 2 : len(window) // 2 + length]

@@ -62,15 +62,15 @@ def last_period_energies(
 
     It saves 3% of the sweep against a weighted sum of the periods in numpy.
     """
-    bands, energies = masks.shape[1], np.empty(len(delays))
-    period = np.empty(delays.max() * bands, np.float32)
-    _comb_energies(masks.ravel(), delays * bands, feedbacks, starts * bands, period, energies)
+    by_band, energies = np.ascontiguousarray(masks.T, np.float32), np.zeros(len(delays))
+    for mask in by_band:  # one band stays in the processor's nearest cache
+        _add_comb_energies(mask, delays, feedbacks, starts, np.empty(delays.max(), np.float32), energies)
     return energies / delays
 
 
 @kernel("f4[::1], i8[::1], f8[::1], i8[::1], f4[::1], f8[::1]", any_order=True)
-def _comb_energies(
-    flat: np.ndarray,
+def _add_comb_energies(
+    mask: np.ndarray,
     delays: np.ndarray,
     feedbacks: np.ndarray,
     starts: np.ndarray,
@@ -82,11 +82,11 @@ def _comb_energies(
         a, gain, y = np.float32(feedbacks[i]), np.float32(1 - feedbacks[i]), period[: delays[i]]
         for n in range(len(y)):
             y[n] = 0
-        for first in range(starts[i], len(flat), len(y)):
-            x = flat[first : first + len(y)]
+        for first in range(starts[i], len(mask), len(y)):
+            x = mask[first : first + len(y)]
             for n in range(len(x)):
                 y[n] = a * y[n] + gain * x[n]
         energy = np.float32(0)
         for n in range(len(y)):
             energy += y[n] * y[n]
-        energies[i] = energy
+        energies[i] += energy

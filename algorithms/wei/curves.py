@@ -12,10 +12,11 @@ import numpy as np
 import scipy
 import soxr
 
-from ..dsp import frames, windowed_frames
+from ..dsp import frames
+from ..kernels import windowed_frames
 from ..parameters import below, between, one_of, positive, require
-from ..recording import BLOCK, Recording
-from .kernels import butterworth_filtered, summed_rises
+from ..recording import Recording
+from .kernels import butterworth_filtered, energy_about, summed_rises
 
 CHUNK_FRAMES = 32  # the spectrogram of a chunk stays in the processor's cache
 ROUNDING = 1e-6  # -120 dB
@@ -107,7 +108,9 @@ def window_rms(recording: Recording, seconds: float, step_seconds: float) -> tup
     starts = np.arange(0, len(recording.raw) - size + 1, max(1, round(step_seconds * recording.sample_rate)))
     # Windows overlap, so the energy between neighbouring bounds is summed once and accumulated.
     bounds = np.union1d(starts, starts + size)
-    running = np.cumsum([0.0, *(_energy(recording, a, b) for a, b in itertools.pairwise(bounds))])
+    running = np.cumsum(
+        [0.0, *(energy_about(recording.raw[a:b], recording.offset) for a, b in itertools.pairwise(bounds))]
+    )
     energies = running[np.searchsorted(bounds, starts + size)] - running[np.searchsorted(bounds, starts)]
     return starts / recording.sample_rate, np.sqrt(energies / size) / recording.peak
 
@@ -122,13 +125,7 @@ def window_samples(recording: Recording, start: float, end: float, onset: Onset)
 
 def track_rms(recording: Recording) -> float:
     """Eq. 1 for the whole track, relative to its peak."""
-    return math.sqrt(_energy(recording, 0, len(recording.raw)) / len(recording.raw)) / recording.peak
-
-
-def _energy(recording: Recording, first: int, last: int) -> float:
-    raw, offset = recording.raw[first:last], np.float32(recording.offset)
-    blocks = (raw[i : i + BLOCK] - offset for i in range(0, len(raw), BLOCK))
-    return sum(float(block @ block) for block in blocks)
+    return math.sqrt(energy_about(recording.raw, recording.offset) / len(recording.raw)) / recording.peak
 
 
 def conditioned(samples: np.ndarray, onset: Onset) -> Iterator[np.ndarray]:

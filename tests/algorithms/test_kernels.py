@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from bpmbench.algorithms import Alonso, Dixon, Nava, Scheirer, Tryfou, Wei
+from bpmbench.algorithms.kernels import scaled_log
 from support.commands import CHECKOUT
 from support.music import drum_pattern
 
@@ -26,7 +27,7 @@ def test_each_kernel_gives_what_its_plain_version_gives(method):
 
     def compare(kernel, *arguments):
         plain, found = PLAIN[kernel.__name__](*arguments), kernel(*arguments)
-        filled = arguments[-1] if found is None else found
+        filled = arguments[0 if kernel is scaled_log else -1] if found is None else found
         margin = 1e-4 * np.abs(plain).max(initial=0)
         np.testing.assert_allclose(filled, plain, rtol=0, atol=margin, err_msg=kernel.__name__)
         called.add(kernel.__module__)
@@ -36,3 +37,10 @@ def test_each_kernel_gives_what_its_plain_version_gives(method):
     with BENCHMARK["watching"](compare):
         method().estimate(music + 0.01 * np.random.default_rng(0).standard_normal(len(music)), 22050)
     assert f"{method.__module__}.kernels" in called
+
+
+def test_the_logarithm_is_numpys_to_single_precision_at_any_size():
+    values = np.concatenate([np.geomspace(1e-37, 1e38, 20000), np.linspace(0.5, 2, 20000)]).astype(np.float32)
+    plain = np.log(values.astype(float))
+    scaled_log(values, 0, 1)
+    np.testing.assert_allclose(values, plain, rtol=3e-7, atol=1e-7)
