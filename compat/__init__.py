@@ -12,6 +12,11 @@ from . import algorithms, datasets, harness, report
 MOVED = algorithms.MOVED | datasets.MOVED | harness.MOVED | report.MOVED
 
 
+def still_exists(old: str) -> bool:
+    """Whether a released module has become a package, or has only lost some of its names."""
+    return f"{MOVED[old][0]}.".startswith(f"{old}.")
+
+
 def serve_old_paths(package: str) -> None:
     """Make the released paths at and below `package` importable. Its `__init__` calls this last."""
     for old, homes in MOVED.items():
@@ -20,8 +25,8 @@ def serve_old_paths(package: str) -> None:
             continue
         if name not in sys.modules:
             parent, _, child = name.rpartition(".")
-            if homes[0].startswith(f"{old}.") or parent not in sys.modules:
-                continue  # it is a package now, or lies in one, which calls this when it is imported
+            if still_exists(old) or parent not in sys.modules:
+                continue  # it, or the package that it lies in, calls this when it is imported
             sys.modules[name] = importlib.util.module_from_spec(ModuleSpec(name, None))
             if old not in report.HIDDEN:
                 setattr(sys.modules[parent], child, sys.modules[name])

@@ -2,12 +2,13 @@
 
 _PAPERS = ("alonso", "tryfou", "dixon", "nava", "wei", "contest")
 _FIGURES = ("accuracy", "errors", "intervals", "looks", "picture", "robustness", "sweeps")
+_FORMATS = ("harness.records.formats", "harness.report.output.latex")
 
 # Both sides are below `harness.report`. A package comes before its modules.
 _WITHIN = {
     "comparison": "analysis.comparison",
     "digest": "sections.terminal",
-    "discovery": "analysis.discovery",
+    "discovery": "analysis.discovery analysis.settings",
     "document": "sections.blocks",
     "drawing": "output.figures.style",
     "experiments": "analysis.studies sections.studies sections.terminal",
@@ -17,9 +18,9 @@ _WITHIN = {
     "experiments.sensitivity": "analysis.sensitivity sections.sensitivity",
     "figures": "output.figures",
     **{f"figures.{name}": f"output.figures.{name}" for name in _FIGURES},
-    "findings": "sections.findings",
-    "leaderboard": "sections.leaderboard sections.genres sections.terminal",
-    "naming": "analysis.naming",
+    "findings": "sections.findings sections.blocks",
+    "leaderboard": "analysis.comparison sections.leaderboard sections.genres sections.terminal",
+    "naming": "analysis.naming analysis.settings analysis.identity",
     "overview": "analysis.overview sections.summary",
     "page": "output.page",
     "page.listening": "analysis.listening",
@@ -35,6 +36,8 @@ _WITHIN = {
     "writer": "output.folder",
 }
 MOVED: dict[str, tuple[str, ...]] = {
+    "harness.formats": _FORMATS,
+    "harness.records.formats": _FORMATS,
     "harness.drawing": ("harness.report.output.figures.style",),
     **{
         f"harness.report.{old}": tuple(f"harness.report.{home}" for home in homes.split())

@@ -32,6 +32,9 @@ from .statistics import (
     letter_groups,
     mcnemar_p,
     paired_interval,
+    repeated_interval,
+    repeated_p,
+    seed_margin,
     wilson_interval,
 )
 
@@ -62,7 +65,10 @@ __all__ = [
     "octave_error2",
     "p_score",
     "paired_interval",
+    "repeated_interval",
+    "repeated_p",
     "same_answer",
+    "seed_margin",
     "wei_accuracy",
     "wilson_interval",
 ]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 Z_95 = NormalDist().inv_cdf(0.975)
 
 
-def wilson_interval(hits: int, n: int) -> tuple[float, float]:
+def wilson_interval(hits: float, n: int) -> tuple[float, float]:
     """The 95% Wilson score interval of a proportion. Written out: scipy.stats takes a second to import."""
     centre = (hits + Z_95**2 / 2) / (n + Z_95**2)
     half = Z_95 * math.sqrt(hits * (n - hits) / n + Z_95**2 / 4) / (n + Z_95**2)
@@ -112,3 +112,71 @@ def cross_validated(hits: ArrayLike, folds: int = 5, repeats: int = 20) -> float
             training = hits.sum(axis=1) - held_out
             total += held_out[training == training.max()].mean()
     return float(total / (repeats * hits.shape[1]))
+
+
+def seed_margin(hits: ArrayLike, alpha: float = 0.05) -> float:
+    """What the choice of seeds adds to the uncertainty of a mean accuracy: half a 1 - `alpha` interval.
+
+    `hits` has shape (repeats, tracks). Seeds that are equally good still disagree on single tracks. That
+    noise is already in the variance over tracks, so only what the seeds' accuracies vary beyond it counts.
+    """
+    hits = np.atleast_2d(np.asarray(hits, float))
+    return _student(alpha, len(hits) - 1) * math.sqrt(variance) if (variance := _seed_variance(hits)) else 0.0
+
+
+def _seed_variance(hits: np.ndarray) -> float:
+    """The seeds' component in a two-way analysis of variance, divided by their number."""
+    repeats, n = hits.shape
+    if repeats < 2:
+        return 0.0
+    accuracies = hits.mean(axis=1)
+    residuals = hits - accuracies[:, None] - hits.mean(axis=0) + accuracies.mean()
+    noise = (residuals**2).sum() / ((repeats - 1) * max(n - 1, 1) * n)
+    excess = float(accuracies.var(ddof=1) - noise)
+    return excess / repeats if excess > 1e-15 else 0.0
+
+
+def _student(alpha: float, degrees: float) -> float:
+    return -float(scipy.special.stdtrit(degrees, alpha / 2))
+
+
+def repeated_p(first: ArrayLike, second: ArrayLike) -> float:
+    """The two-sided p that two methods are equally accurate, on new tracks and with new seeds.
+
+    Each has hits of shape (repeats, tracks), on the same tracks. Where neither varies between repeats, this
+    is McNemar's exact test. Otherwise the lead must exceed the root of the summed squares of three margins:
+    McNemar's, from each track's mean difference, and each method's `seed_margin`. Giving every variance its
+    own quantile (Banerjee's rule) holds the error rate with as few as two repeats, where pooled degrees of
+    freedom do not.
+    """
+    sides = [np.atleast_2d(np.asarray(hits, float)) for hits in (first, second)]
+    if all((hits == hits[0]).all() for hits in sides):
+        return mcnemar_p(sides[0][0], sides[1][0])
+    gaps = sides[0].mean(axis=0) - sides[1].mean(axis=0)
+    if abs(gaps.sum()) < 1e-9:
+        return 1.0
+    squares, n = float(gaps @ gaps), len(gaps)
+    lead = max(abs(gaps.sum()) - squares / np.abs(gaps).sum(), 0) / n  # less a correction for continuity
+    seeds = [(len(hits) - 1, variance) for hits in sides if (variance := _seed_variance(hits))]
+    low, high = math.log(1e-15), 0.0  # the bounds of log p
+    for _ in range(30):
+        alpha = math.exp(middle := (low + high) / 2)
+        needed = NormalDist().inv_cdf(alpha / 2) ** 2 * squares / n**2
+        needed += sum(_student(alpha, degrees) ** 2 * variance for degrees, variance in seeds)
+        low, high = (low, middle) if lead**2 > needed else (middle, high)
+    return math.exp(high)
+
+
+def repeated_interval(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
+    """The 95% interval of the first's mean accuracy less the second's, with the margins of `repeated_p`.
+
+    Where neither varies between repeats, this is `paired_interval`.
+    """
+    sides = [np.atleast_2d(np.asarray(hits, float)) for hits in (first, second)]
+    if all((hits == hits[0]).all() for hits in sides):
+        return paired_interval(sides[0][0], sides[1][0])
+    gaps = sides[0].mean(axis=0) - sides[1].mean(axis=0)
+    # The 1 is half a track won by each side (Agresti and Min), so that the interval is never a point.
+    tracks = Z_95 * math.sqrt(len(gaps) * gaps.var() + 1) / len(gaps)
+    margin = math.hypot(tracks, *map(seed_margin, sides))
+    return max(float(gaps.mean()) - margin, -1), min(float(gaps.mean()) + margin, 1)

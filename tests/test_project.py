@@ -9,9 +9,9 @@ from importlib.util import resolve_name
 import pytest
 
 from bpmbench import algorithms
-from bpmbench.compat import MOVED
+from bpmbench.compat import MOVED, still_exists
 from bpmbench.harness.planning.config import plain
-from bpmbench.harness.report.analysis.naming import flat
+from bpmbench.harness.report.analysis.settings import flat
 from support.commands import CHECKOUT
 
 LAYERS = ("algorithms", "datasets", "metrics")
@@ -66,7 +66,7 @@ def test_the_three_layers_know_nothing_of_hydra_or_figures():
 
 
 def test_the_source_uses_no_path_that_only_compat_serves():
-    gone = [f"bpmbench.{old}." for old, homes in MOVED.items() if not homes[0].startswith(f"{old}.")]
+    gone = [f"bpmbench.{old}." for old in MOVED if not still_exists(old)]
     assert [edge for edge in imports() if f"{edge[1]}.".startswith(tuple(gone))] == []
 
 

@@ -1,14 +1,13 @@
-"""Tables as CSV, Markdown and LaTeX. In each, a user's text stays text."""
+"""Tables as CSV and Markdown, and text as LaTeX. In each, a user's text stays text."""
 
 import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
-from .table import Cell, Code, Difference, Number, Rate, Table, has_interval
-
-LATEX_ROWS = 45  # a float cannot break, and this many fit a page with their caption
+from ...compat import serve_old_paths
+from .table import Cell, Difference, Number, Position, Rate, Span, Table, has_interval
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _LATEX = {
@@ -20,7 +19,9 @@ _LATEX = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    "-": "-{}",
+    "\N{EN DASH}": "--",
+    "\N{MINUS SIGN}": "$-$",
+    "\N{PLUS-MINUS SIGN}": r"$\pm$",
     "\N{DAGGER}": r"$\dagger$",
 }
 _LATEX_ACCENTED = re.compile("[A-Za-z][\u0300-\u0303\u0308\u030a\u030c\u0327]")
@@ -43,31 +44,45 @@ def csv_rows(text: str) -> Iterator[dict[str, str]]:
 
 
 def table_csv(table: Table) -> str:
-    """An interval gets two columns of its own, and the last column says which data the table covers."""
-    wide = [any(has_interval(row[i]) for row in table.rows) for i in range(len(table.columns))]
-    header = [
-        name + suffix
-        for name, is_wide in zip(table.columns, wide, strict=True)
-        for suffix in (("", " low", " high") if is_wide else ("",))
-    ]
-    rows = (
-        [
-            *(
-                value
-                for cell, is_wide in zip(row, wide, strict=True)
-                for value in _values(cell)[: 1 + 2 * is_wide]
-            ),
-            table.data,
-        ]
-        for row in table.rows
-    )
-    return csv_text([[*header, "data"], *rows])
+    """An interval and a deviation get columns of their own. The last says which data the table covers."""
+    columns = [[row[i] for row in table.rows] for i in range(len(table.columns))]
+    parts = [_csv_columns(name, cells) for name, cells in zip(table.columns, columns, strict=True)]
+    data = ["data", *[table.data] * len(table.rows)]
+    return csv_text(zip(*(column for own in parts for column in own), data, strict=True))
 
 
-def _values(cell: Cell) -> list[object]:
-    if isinstance(cell, Rate | Difference):
-        return [round(100 * value, 2) for value in (cell.value, *cell.bounds)]
-    return [round(cell.value, cell.digits) if isinstance(cell, Number) else cell, None, None]
+def _csv_columns(name: str, cells: list[Cell]) -> Iterator[list[object]]:
+    yield [name, *map(_value, cells)]
+    if any(map(has_interval, cells)):
+        bounds = [cell.bounds if isinstance(cell, Rate | Difference) else None for cell in cells]
+        for i, end in enumerate(("low", "high")):
+            yield [f"{name} {end}", *(own and _percent(own[i]) for own in bounds)]
+    if any(getattr(cell, "deviation", None) is not None for cell in cells):
+        yield [f"{name} sd", *map(_deviation, cells)]
+
+
+def _percent(share: float) -> float:
+    return round(100 * share, 2) + 0  # adding 0 turns -0.0 into 0.0
+
+
+def _value(cell: Cell) -> object:
+    if isinstance(cell, Number):
+        return round(cell.value, cell.digits) + 0
+    return _percent(cell.value) if isinstance(cell, Rate | Difference) else cell
+
+
+def _deviation(cell: Cell) -> float | None:
+    if not isinstance(cell, Rate | Number) or cell.deviation is None:
+        return None
+    return _percent(cell.deviation) if isinstance(cell, Rate) else round(cell.deviation, cell.digits)
+
+
+def typeset(cell: Cell, text: str | None = None) -> str:
+    """A cell, or this part of its `text`, with a real dash in a range and a real minus sign."""
+    text = ("" if cell is None else str(cell)) if text is None else text
+    if isinstance(cell, Rate | Span):
+        return re.sub(r"(?<=\d)-(?=\d)", "\N{EN DASH}", text)
+    return text.replace("-", "\N{MINUS SIGN}") if isinstance(cell, Number | Difference) else text
 
 
 def markdown_text(text: str) -> str:
@@ -82,73 +97,29 @@ def table_markdown(table: Table) -> str:
 
 
 def _markdown_grid(table: Table) -> str:
+    def text(at: Position, cell: Cell) -> str:
+        plain = markdown_text(typeset(cell))
+        marked = f"**{plain}**" if at in table.best else plain + "\N{DAGGER}" * (at in table.worse)
+        return marked + (f"<sup>{table.marks[at]}</sup>" if at in table.marks else "")
+
     rule = ["---:" if numeric else "---" for numeric in table.numeric]
-    rows = _marked(table, lambda cell: markdown_text(str(cell)), "**%s**", "%s\N{DAGGER}")
+    rows = [[text((i, j), cell) for j, cell in enumerate(row)] for i, row in enumerate(table.rows)]
     return "\n".join(f"| {' | '.join(row)} |" for row in (map(markdown_text, table.columns), rule, *rows))
 
 
-def _marked(table: Table, text: Callable[[Cell], str], best: str, worse: str) -> list[list[str]]:
-    """Each cell's text, inside the pattern of its mark if it has one."""
-    patterns = dict.fromkeys(table.worse, worse) | dict.fromkeys(table.best, best)
-    return [
-        ["" if cell is None else patterns.get((i, j), "%s") % text(cell) for j, cell in enumerate(row)]
-        for i, row in enumerate(table.rows)
-    ]
-
-
 def latex_text(text: str) -> str:
-    escaped = "".join(map(_latex_character, " ".join(text.split())))
+    pieces = re.split(r"(?<=-)(?=-)", " ".join(text.split()))  # two hyphens would join into a dash
+    escaped = "{}".join("".join(map(_latex_character, piece)) for piece in pieces)
     return re.sub(r'(?<!\S)"', "``", escaped).replace('"', "''")
 
 
 def _latex_character(character: str) -> str:
     accented = ord(character) < 0x180 and _LATEX_ACCENTED.fullmatch(unicodedata.normalize("NFD", character))
-    if " " <= character <= "~" or accented or character in "ßøØæÆœŒłŁ\N{DAGGER}":
+    if " " <= character <= "~" or accented or character in _LATEX or character in "ßøØæÆœŒłŁ":
         return _LATEX.get(character, character)
     code = f"(U+{ord(character):04X})"
     # XeLaTeX and LuaLaTeX can set any script; pdfLaTeX would stop, so it gets the code point.
     return rf"\ifdefined\Umathchar {character}\else {code}\fi{{}}" if character.isprintable() else code
 
 
-def table_latex(table: Table, label: str = "") -> str:
-    """A `table` environment that needs no package, continued in further ones if it is long.
-
-    Where graphicx is loaded, one that is wider than the text is shrunk to fit.
-    """
-    panels = [(panel, _latex_rows(panel)) for panel in table.shown]
-    step = max(LATEX_ROWS // len(panels), 1)
-    lines = []
-    for start in range(0, max(len(table.rows), 1), step):
-        caption = f"{table.title}, continued." if start else f"{table.title} ({table.data}). {table.note}"
-        lines += [
-            r"\begin{table}[htbp]",
-            r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-            rf"\caption[]{{{latex_text(caption)}}}" + rf"\label{{tab:{label}}}" * bool(label and not start),
-            *(line for panel, rows in panels for line in _tabular(panel, rows[start : start + step])),
-            r"\end{table}",
-        ]
-    return "\n".join(lines) + "\n"
-
-
-def _latex_rows(table: Table) -> list[str]:
-    rows = _marked(table, _latex_cell, r"\textbf{%s}", r"%s\rlap{$^\dagger$}")
-    return [" & ".join(row) + r" \\" for row in rows]
-
-
-def _latex_cell(cell: Cell) -> str:
-    if isinstance(cell, Difference):
-        return re.sub(r"[+-]", r"$\g<0>$", str(cell))
-    return rf"\texttt{{{latex_text(cell)}}}" if isinstance(cell, Code) else latex_text(str(cell))
-
-
-def _tabular(table: Table, rows: list[str]) -> list[str]:
-    alignment = "".join("r" if numeric else "l" for numeric in table.numeric)
-    spans = (rf"\multicolumn{{{width}}}{{c}}{{{latex_text(group)}}}" for group, width in table.spans)
-    headers = [spans] * bool(table.groups) + [map(latex_text, table.headings)]
-    return [
-        r"\par\smallskip",
-        rf"\sbox0{{\begin{{tabular}}{{{alignment}}}",
-        *(r"\hline", *(" & ".join(header) + r" \\" for header in headers), r"\hline", *rows, r"\hline"),
-        r"\end{tabular}}",
-        r"\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi\usebox0",
-    ]
+serve_old_paths(__name__)

@@ -1,12 +1,13 @@
 """The tables of a single run."""
 
+import re
 from collections import defaultdict
 
 from ...datasets.resources import alonso_genre_counts
 from ...metrics import HEADLINE
 from .run import Run, counted, describe
 from .scoring import Scores, mean
-from .table import Cell, Number, Table
+from .table import Cell, Number, Span, Table
 
 
 def run_tables(run: Run, scores: Scores) -> list[Table]:
@@ -15,12 +16,14 @@ def run_tables(run: Run, scores: Scores) -> list[Table]:
         [genre, int(mask.sum()), *(scores.rate(protocol, mask) for protocol in HEADLINE)]
         for genre, mask in scores.genres_and_total
     ]
-    rows.append(["95% interval", None, *(scores.rate(protocol).span for protocol in HEADLINE)])
-    changed = [text for text in run.request.overrides if text.lstrip("+").startswith("algo.")]
+    rows.append(["95% interval", None, *(Span(scores.rate(protocol).span) for protocol in HEADLINE)])
+    changed = [text for text in run.request.overrides if re.match(r"\+*algo\.(?!depends_on|download)", text)]
+    if run.request.name:
+        changed = []  # the name says which method it is
     if (held := run.tempo_range) and held.how != "own":
         how = "searching" if held.how == "searched" else "moved by octaves into"
         changed.append(f"{how} {held.low:g} to {held.high:g} BPM")
-    title = " ".join([run.request.algo, *changed])
+    title = " ".join([run.request.name or run.request.algo, *changed])
     table = Table("genres", title, data, ["Genre", "n", *(p.title for p in HEADLINE)], rows, _note(scores))
     return [make_up_table(scores, data), table] if run.about.alonso_style else [table]
 

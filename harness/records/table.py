@@ -3,35 +3,60 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...metrics import paired_interval, wilson_interval
+from ...metrics import repeated_interval, seed_margin, wilson_interval
 
 
 @dataclass(frozen=True)
 class Number:
+    """`deviation` is the standard deviation, where the value is a mean over repeats."""
+
     value: float
     digits: int = 1
+    deviation: float | None = None
+
+    @classmethod
+    def of(cls, repeats: Sequence[float | None], digits: int = 1, scale: float = 1) -> Number | None:
+        """The mean of one value from each repeat; None if any has none."""
+        values = scale * np.array(repeats, float)
+        return None if np.isnan(values).any() else cls(float(values.mean()), digits, _deviation(values))
 
     def __str__(self) -> str:
-        return f"{self.value:.{self.digits}f}"
+        spread = "" if self.deviation is None else f" \N{PLUS-MINUS SIGN} {self.deviation:.{self.digits}f}"
+        return f"{self.value:z.{self.digits}f}{spread}"
+
+
+def _deviation(values: np.ndarray) -> float | None:
+    return float(values.std(ddof=1)) if len(values) > 1 else None
 
 
 @dataclass(frozen=True)
 class Rate:
-    """`hits` of `n`, shown in percent, with its 95% interval if asked."""
+    """`hits` of `n`, shown in percent, with its 95% interval if asked.
 
-    hits: int
+    Of repeats, `hits` is the mean. `deviation` is then the standard deviation of their shares, and `margin`
+    is what their seeds add to the interval.
+    """
+
+    hits: float
     n: int
     interval: bool = False
     digits: int = 2
+    deviation: float | None = None
+    margin: float = 0.0
 
     @classmethod
     def of(cls, hits: np.ndarray, interval: bool = False) -> Rate:
-        return cls(int(hits.sum()), len(hits), interval)
+        """`hits` has one value for each track, or a row of them for each repeat."""
+        if len(hits := np.atleast_2d(hits)) == 1:
+            return cls(int(hits.sum()), hits.shape[1], interval)
+        mean, deviation = float(hits.sum() / len(hits)), _deviation(hits.mean(axis=1))
+        return cls(mean, hits.shape[1], interval, deviation=deviation, margin=seed_margin(hits))
 
     @property
     def value(self) -> float:
@@ -39,7 +64,11 @@ class Rate:
 
     @property
     def bounds(self) -> tuple[float, float]:
-        return wilson_interval(self.hits, self.n)
+        low, high = wilson_interval(self.hits, self.n)
+        if not self.margin:
+            return low, high
+        below, above = (math.hypot(end - self.value, self.margin) for end in (low, high))
+        return max(self.value - below, 0), min(self.value + above, 1)
 
     @property
     def span(self) -> str:
@@ -47,7 +76,7 @@ class Rate:
 
     @property
     def percent(self) -> str:
-        return f"{100 * self.value:.{self.digits}f}"
+        return str(Number(100 * self.value, self.digits, self.deviation and 100 * self.deviation))
 
     def __str__(self) -> str:
         return self.percent + f" ({self.span})" * self.interval
@@ -63,7 +92,9 @@ class Difference:
 
     @classmethod
     def of(cls, hits: np.ndarray, baseline: np.ndarray) -> Difference:
-        return cls((int(hits.sum()) - int(baseline.sum())) / len(hits), paired_interval(hits, baseline))
+        """Each has one value for each track, or a row of them for each repeat."""
+        ours, theirs = Rate.of(hits), Rate.of(baseline)
+        return cls((ours.hits - theirs.hits) / ours.n, repeated_interval(hits, baseline))
 
     @property
     def span(self) -> str:
@@ -77,7 +108,12 @@ class Difference:
         return f"{self.percent} ({self.span})"
 
     def _signed(self, share: float) -> str:
-        return f"{100 * share:{'+' * bool(share)}.{self.digits}f}"
+        points = round(100 * share, self.digits)
+        return f"{points:{'+' * bool(points)}z.{self.digits}f}"
+
+
+class Span(str):
+    """Text in which a hyphen between two numbers stands for a range."""
 
 
 class Code(str):
@@ -103,6 +139,8 @@ class Table:
     The rest is for readers, and CSV ignores it. `best` cells are bold, and `worse` ones get a dagger.
     `groups` gives columns a heading above them, with which their names start. A table that is too wide to
     read is shown as `panels`, each a list of its columns' names. A `shaded` one is tinted by its rates.
+    `marks` are letters that are raised after a cell. A table that is shown `sideways` has that heading over
+    its columns' names. `paper` is what LaTeX gets in this table's place.
     """
 
     name: str
@@ -116,6 +154,9 @@ class Table:
     groups: Mapping[int, str] = field(default_factory=dict)
     panels: Sequence[Sequence[str]] = ()
     shaded: bool = False
+    marks: Mapping[Position, str] = field(default_factory=dict)
+    sideways: str = ""
+    paper: Table | None = None
 
     @property
     def text_rows(self) -> list[list[str]]:
@@ -132,7 +173,10 @@ class Table:
     @property
     def headings(self) -> list[str]:
         """The columns' names below their groups'."""
-        return [name.removeprefix(self.groups.get(i, "")).strip() for i, name in enumerate(self.columns)]
+        return [
+            name.removeprefix(self.groups[i]).strip() if i in self.groups else name
+            for i, name in enumerate(self.columns)
+        ]
 
     @property
     def spans(self) -> list[tuple[str, int]]:
@@ -143,9 +187,13 @@ class Table:
     @property
     def shown(self) -> list[Table]:
         """Each panel as a table of its own."""
-        return [self._panel([self.columns.index(name) for name in names]) for names in self.panels] or [self]
+        if self.sideways:
+            return [self._turned()]
+        return [self.only([self.columns.index(name) for name in names]) for names in self.panels] or [self]
 
-    def _panel(self, columns: list[int]) -> Table:
+    def only(self, columns: list[int]) -> Table:
+        """The table with just these columns, in this order."""
+
         def kept(positions: frozenset[Position]) -> frozenset[Position]:
             return frozenset((row, columns.index(old)) for row, old in positions if old in columns)
 
@@ -157,6 +205,18 @@ class Table:
             worse=kept(self.worse),
             groups={new: self.groups[old] for new, old in enumerate(columns) if old in self.groups},
             panels=(),
+            marks={(i, columns.index(j)): mark for (i, j), mark in self.marks.items() if j in columns},
+        )
+
+    def _turned(self) -> Table:
+        names, *columns = zip(*self.rows, strict=True)
+        return replace(
+            self,
+            columns=[self.sideways, *map(str, names)],
+            rows=[[name, *cells] for name, cells in zip(self.columns[1:], columns, strict=True)],
+            best=frozenset((j - 1, i + 1) for i, j in self.best),
+            worse=frozenset((j - 1, i + 1) for i, j in self.worse),
+            sideways="",
         )
 
 

@@ -10,11 +10,16 @@ from .analysis.listening import Listening
 from .analysis.studies import separate
 from .sections import document
 from .sections.blocks import Material, leaves
-from .sections.provenance import code_warnings
+from .sections.provenance import code_warnings, mixed_row_warnings
 
 
 def build_report(
-    runs: Sequence[Run], notes: list[str], out: Path, summary: bool = False, listen: bool = False
+    runs: Sequence[Run],
+    notes: list[str],
+    out: Path,
+    summary: bool = False,
+    listen: bool = False,
+    cite: bool = False,
 ) -> Path:
     """Write the report and return its main page. What the user should know is added to `notes`."""
     from .output.folder import foreign_files, write_report  # with matplotlib, which is slow to import
@@ -31,8 +36,9 @@ def build_report(
     # A paper's folder is likely to have a bibliography of its own.
     bibliography = "references_report.bib" if foreign_files(out, ["references.bib"]) else "references.bib"
     sections = document(Material(comparisons, studies, used, summary, listen, bibliography))
-    page = write_report(sections, notes, out, summary)
+    page = write_report(sections, notes, out, summary, cite)
     # The page has these in their own sections.
+    notes += mixed_row_warnings(used)
     notes += [comparison.note for comparison in comparisons if comparison.note]
     blocks = leaves(block for section in sections for block in section.blocks)
     notes += [note for block in blocks if isinstance(block, Listening) for note in block.notes]

@@ -1,6 +1,7 @@
 """Run folders with chosen predictions, written without any audio."""
 
 import itertools
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from bpmbench.algorithms import Estimate
 from bpmbench.datasets import About, Track
 from bpmbench.harness.records.folder import write_run
 from bpmbench.harness.records.prediction import Outcome, Prediction
-from bpmbench.harness.records.run import Request, Run, TempoRange
+from bpmbench.harness.records.run import Identity, Request, Run, TempoRange
 from bpmbench.harness.records.scoring import Scores
 from bpmbench.harness.report.analysis.comparison import compare
 from bpmbench.harness.report.analysis.discovery import find_runs
@@ -34,12 +35,17 @@ def make_run(
     overrides=(),
     settings=None,
     repeatable=True,
+    name="",
+    repeat=None,
+    code="same",
+    files=None,
     **fields,
 ):
     """`estimates` are tempi, Estimates or Outcomes. By default every track's reference is 100 BPM.
 
     `degrade` is a name and its fields, `tempo_range` the arguments of a TempoRange, `settings` more of the
-    config's top level, and `fields` more of the Run.
+    config's top level, and `fields` more of the Run. `code` and `files` make its identity; with `code=None`
+    it has none. The repeats of one `algo` belong together.
     """
     tracks = tracks or [Track(f"t{i:04}", None, 100.0, "rock") for i in range(len(estimates))]
     predictions = [Prediction(track, _outcome(e, audio)) for track, e in zip(tracks, estimates, strict=True)]
@@ -59,6 +65,9 @@ def make_run(
     folder = Path("runs") / f"{-count}"  # so that names do not sort as dates do
     folder.mkdir(parents=True)
     request = Request(algo, dataset, experiment, list(overrides), config, kind, variation, repeatable)
+    request = replace(request, name=name, repeat=repeat, repeat_of="" if repeat is None else algo)
+    if code is not None:
+        fields["identity"] = Identity(repr([code, sorted((files or {}).values())]), code, files or {})
     remark = request.degradation and f"degraded: {request.degradation}"
     about = About(dataset, full_size=full_size, remark=remark)
     started = (datetime(2025, 1, 1, tzinfo=UTC) + timedelta(seconds=count)).isoformat()

@@ -1,30 +1,58 @@
 """Short names for runs, made of what tells them apart."""
 
-import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
 
-from ...records.run import Request, Run
+from ...records.run import Run
+from .identity import Placed, code_of, placed
+from .settings import (
+    ESTIMATOR_KEYS,
+    WRAPPERS,
+    algo_settings,
+    degradation_text,
+    differing,
+    is_released_wei,
+    range_text,
+    typed_parameters,
+)
 
-# Each of these stands for whichever estimator its parameters name.
-WRAPPERS = ("external", "function", "command")
-ESTIMATOR_KEYS = ("path", "column", "callable", "function", "command")
 MOST_KEYS = 5  # that a run's name gives besides those that were typed for it
 
 
-def flat(config: Mapping[str, object], prefix: str = "") -> dict[str, object]:
-    """Nested keys joined with dots."""
-    values: dict[str, object] = {}
-    for key, value in config.items():
-        values |= flat(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {prefix + key: value}
-    return values
+# What papers call the methods. Any other keeps the name of its config.
+TITLES = {
+    "alonso": "Alonso et al. 2004",
+    "alonso_sp": "Alonso et al. 2004, SP",
+    "alonso_no_sef": "Alonso et al. 2004, no SEF",
+    "alonso_sp_no_sef": "Alonso et al. 2004, SP, no SEF",
+    "tryfou": "Tryfou et al. 2011",
+    "tryfou_simple": "Tryfou et al. 2011, simple",
+    "dixon": "Dixon 1999",
+    "nava": "Nava and Tanaka 2004",
+    "wei": "Wei 2025",
+    "wei_tuned": "Wei 2025, tuned",
+    "scheirer": "Scheirer 1998",
+    "scheirer_tuned": "Scheirer 1998, tuned",
+    "librosa_beats": "librosa, beat tracker",
+    "essentia": "Percival and Tzanetakis 2014",
+    "essentia_degara": "Degara et al. 2012",
+    "madmom": "B\N{LATIN SMALL LETTER O WITH DIAERESIS}ck et al. 2015",
+}
 
 
-def differing(configs: Sequence[Mapping[str, object]]) -> list[str]:
-    keys = dict.fromkeys(key for config in configs for key in config)
-    return [key for key in keys if len({repr(config.get(key)) for config in configs}) > 1]
+class Name(str):
+    """A run's label, which also knows the `run` and its `paper_name`, for LaTeX."""
+
+    run: Run
+    paper_name: str
+
+
+def algo_today(run: Run) -> str:
+    """The config that gives this run's answers today. Earlier releases had our tuning as the default."""
+    old_scheirer = run.request.algo == "scheirer" and not run.identity
+    return run.request.algo + "_tuned" * (old_scheirer or is_released_wei(run))
 
 
 def settings_text(
@@ -49,48 +77,10 @@ def _value_text(value: object, peers: Sequence[object]) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def typed_parameters(request: Request) -> set[str]:
-    """The algorithm's keys that were overridden."""
-    keys = (text.lstrip("+").partition("=")[0] for text in request.overrides)
-    return {key.removeprefix("algo.") for key in keys if key.startswith("algo.")}
-
-
-def range_text(request: Request) -> str:
-    """The tempo range, if one was set."""
-    bounds = request.config.get("tempo_range")
-    return f"{bounds[0]:g}-{bounds[1]:g} BPM" if bounds else ""
-
-
-def degradation_text(request: Request) -> str:
-    """All that decides the degraded audio; empty for clean audio."""
-    seed = request.config["seed"]
-    return request.degradation and request.degradation + f" seed={seed}" * bool(seed)
-
-
-def is_released_wei(run: Run) -> bool:
-    """`wei` in a folder of format 1, the only kind with an empty `degrade`, is today's `wei_tuned`."""
-    return run.request.algo == "wei" and run.request.config.get("degrade") == {}
-
-
-def method_of(run: Run) -> str:
-    """What all settings of one method share."""
-    config = run.request.config["algo"]
-    named = [str(config[key]) for key in ESTIMATOR_KEYS if run.request.algo in WRAPPERS and config.get(key)]
-    return " ".join([run.request.algo, *named])
-
-
-def setting_of(run: Run) -> str:
-    """The same for two runs that would give any audio the same answer."""
-    config = run.request.config
-    return json.dumps(
-        [run.request.algo, config["algo"], range_text(run.request), is_released_wei(run)], sort_keys=True
-    )
-
-
 def as_clean(run: Run) -> Run:
     """For a label that names only the method, where something else says what it heard."""
     config = {**run.request.config, "tracks": None}
-    return replace(run, request=replace(run.request, degrade="none", config=config))
+    return Placed.of(run, request=replace(run.request, degrade="none", config=config))
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
@@ -101,42 +91,77 @@ def listed(names: Sequence[str], most: int = 6) -> str:
 
 
 def run_labels(runs: Sequence[Run]) -> list[str]:
-    """The algorithm's name, with the parameters that were overridden or that differ between its runs.
+    """The user's name for each run, or else its algorithm's, with what tells it from the others."""
+    details = _details(runs)
+    labels = [_with(_stem(run), own) for run, own in zip(runs, details, strict=True)]
+    titles = [_paper_name(run, own) for run, own in zip(runs, details, strict=True)]
+    names: list[str] = []
+    for i, (run, label, title) in enumerate(zip(runs, labels, titles, strict=True)):
+        if labels.count(label) > 1:
+            label += f" #{labels[: i + 1].count(label)} [{run.folder.name}]"
+        names.append(name := Name(label))
+        name.run, name.paper_name = run, title if titles.count(title) == 1 else label
+    return names
+
+
+def _with(stem: str, details: Sequence[str]) -> str:
+    return f"{stem} ({', '.join(details)})" if details else stem
+
+
+def _stem(run: Run) -> str:
+    request = run.request
+    system = request.algo == "published" and request.config["algo"].get("system")
+    return request.name or system or request.algo
+
+
+def _paper_name(run: Run, details: list[str]) -> str:
+    if run.request.name or run.credit:
+        return _with(run.request.name or (run.credit.title if run.credit else ""), details)
+    if run.request.algo in WRAPPERS and details and (parts := details[0].partition("="))[0] in ESTIMATOR_KEYS:
+        return _with(parts[2], details[1:])  # a reader wants the estimator, not how it was called
+    return _with(TITLES.get(algo_today(run), _stem(run)), details)
+
+
+def _details(runs: Sequence[Run]) -> list[list[str]]:
+    """The parameters that were overridden or that differ between the runs of one algorithm and code.
 
     A tempo range that was set and a degradation are always named, and a list of tracks where it differs.
+    A name that the user gave stands alone, unless several runs have it.
     """
-    configs = [flat(run.request.config["algo"]) for run in runs]
-    both_weis = {is_released_wei(run) for run in runs if run.request.algo == "wei"} == {True, False}
-    names = ["wei, released" if both_weis and is_released_wei(run) else run.request.algo for run in runs]
-    peers = {name: [c for c, own in zip(configs, names, strict=True) if own == name] for name in set(names)}
-    differ = {name: differing(own) for name, own in peers.items()}
+    configs = [algo_settings(run.request) for run in runs]
+    families = [(_stem(run), code_of(run) * bool(placed(run).edition)) for run in runs]
+    peers = {
+        key: [c for c, own in zip(configs, families, strict=True) if own == key] for key in set(families)
+    }
+    differ = {key: differing(own) for key, own in peers.items()}
     typed = {key for run in runs for key in typed_parameters(run.request)}
-    for name, keys in differ.items():
-        if len(keys) > MOST_KEYS:  # as between two versions of a method, or where each run has its own key
-            shared = [key for key in keys if key not in typed and all(key in own for own in peers[name])]
-            differ[name] = shared[:MOST_KEYS]
+    for family, keys in differ.items():
+        if len(keys) > MOST_KEYS:  # as where each run has its own key
+            shared = [key for key in keys if key not in typed and all(key in own for own in peers[family])]
+            differ[family] = shared[:MOST_KEYS]
     subsets = [{"tracks": run.request.config.get("tracks")} for run in runs]
-    labels = []
-    for run, name, config, subset in zip(runs, names, configs, subsets, strict=True):
-        shown = {*differ[name], *typed_parameters(run.request)}
-        if name == "constant":
+    stems = [stem for stem, _ in families]
+    details = []
+    for run, family, config, subset in zip(map(placed, runs), families, configs, subsets, strict=True):
+        request = run.request
+        shown = {*differ[family], *(() if request.name else typed_parameters(request))}
+        if request.algo == "constant" and not request.name:
             shown.add("bpm")
-        if config.get("column") and "path" not in differ[name]:
+        if config.get("column") and "path" not in differ[family]:
             shown.discard("path")  # the column names the estimator
-        if name == "function" and not _has_namesake(config, peers[name]):
+        if request.algo == "function" and not _has_namesake(config, peers[family]):
             shown.discard("function")  # the digest of its code
+        if request.algo == "published" and not request.name:
+            shown.discard("system")
         parts = [
-            settings_text(config, [key for key in config if key in shown], peers[name]),
-            range_text(run.request),
+            *(settings_text(config, [key], peers[family]) for key in config if key in shown),
+            range_text(request),
             settings_text(subset, differing(subsets), subsets),
-            degradation_text(run.request),
+            run.edition,
         ]
-        labels.append(f"{name} ({text})" if (text := ", ".join(filter(None, parts))) else name)
-    counts = Counter(labels)
-    return [
-        label if counts[label] == 1 else f"{label} #{labels[: i + 1].count(label)} [{run.folder.name}]"
-        for i, (label, run) in enumerate(zip(labels, runs, strict=True))
-    ]
+        alone = run.joined and stems.count(family[0]) == 1
+        details.append(list(filter(None, [*(() if alone else parts), degradation_text(request)])))
+    return details
 
 
 def _has_namesake(config: Mapping[str, object], peers: Sequence[Mapping[str, object]]) -> bool:

@@ -11,8 +11,11 @@ import numpy as np
 
 from ....metrics import Protocol
 from ...records.run import Run
+from ...records.table import Number
 from .comparison import BOTH, Comparison, Entry
-from .naming import as_clean, method_of, run_labels, setting_of
+from .identity import method_of, repeats_of, row_of
+from .naming import as_clean, run_labels
+from .repeats import all_hits
 from .significance import Standing
 
 SETTINGS_SHOWN = 3  # of one method, so that a sweep does not bury the others
@@ -63,10 +66,10 @@ class Overview:
         places: dict[tuple[str, int], dict[int, int]] = {}
         runs: dict[tuple[str, int], Run] = {}
         for column, comparison in enumerate(self.columns):
-            repeats: Counter[str] = Counter()
+            alike: Counter[str] = Counter()
             for place, entry in sorted(enumerate(comparison.entries), key=lambda item: item[1].run.started):
-                repeats[setting := setting_of(entry.run)] += 1
-                places.setdefault(key := (setting, repeats[setting]), {})[column] = place
+                alike[setting := row_of(entry.run)] += 1
+                places.setdefault(key := (setting, alike[setting]), {})[column] = place
                 runs.setdefault(key, as_clean(entry.run))
         labels = run_labels(list(runs.values()))
         rows = [Row(label, runs[key], places[key]) for label, key in zip(labels, runs, strict=True)]
@@ -102,6 +105,16 @@ class Overview:
         """Only for a method that ran on every dataset: a mean of fewer would not be comparable."""
         complete = self.averaged and all(column in row.places for column in self.averaged)
         return self._mean(row, protocol, self.averaged) if complete else None
+
+    def mean_cell(self, row: Row, protocol: Protocol) -> Number | None:
+        """The mean in percent. It has a deviation where every dataset has the same repeats."""
+        if (value := self.mean(row, protocol)) is None:
+            return None
+        entries = [self.entry(row, column) for column in self.averaged]
+        if len({tuple(run.request.repeat for run in repeats_of(entry.run)) for entry in entries}) > 1:
+            return Number(100 * value)
+        rates = [all_hits(entry.scores, protocol).mean(axis=1) for entry in entries]
+        return Number.of(np.mean(rates, axis=0).tolist(), scale=100)
 
     def _mean(self, row: Row, protocol: Protocol, columns: list[int]) -> float:
         return float(np.mean([self.entry(row, column).scores.rate(protocol).value for column in columns]))

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ....datasets.audio import distortions, retiming
 from ....datasets.audio.degradation import Degradation
 from ....metrics import same_answer
 from ...records.table import Rate
-from .naming import degradation_text, differing, value_order
+from .naming import value_order
+from .repeats import each_repeat
+from .settings import degradation_text, differing
 from .studies import Study, Variant, value_text
 
 SAME = 0.04  # the tolerance within which an answer is still the clean one
@@ -70,9 +74,11 @@ def unchanged(variant: Variant) -> Rate | None:
     if variant.plain is None:
         return None
     clean, degraded = variant.plain_scores, variant.scores
+    before, after = variant.estimates
     scale = degraded.reference / clean.reference if variant.run.request.degrade == "speed" else 1
-    worked = [not prediction.outcome.error for prediction in degraded.predictions]
-    return Rate.of(same_answer(clean.estimate * scale, degraded.estimate, SAME) & worked)
+    worked = np.all([[not p.outcome.error for p in own.predictions] for own in each_repeat(degraded)], axis=0)
+    # A failure is a change, also where the clean run had no estimate either.
+    return Rate.of(same_answer(before * scale, after, SAME) & (worked | np.isfinite(after)))
 
 
 def clean_runs(study: Study) -> dict[str, Variant]:

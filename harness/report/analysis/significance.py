@@ -8,9 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ....metrics import Protocol, holm, least_significant_lead, letter_groups, mcnemar_p
+from ....metrics import Protocol, holm, least_significant_lead, letter_groups, repeated_p
 from ...records.run import counted
 from .comparison import Comparison
+from .repeats import all_hits
 
 ALPHA = 0.05
 TELLING_LEAD = 0.25  # a set that needs a lead of this share of its tracks is too small to tell
@@ -18,29 +19,29 @@ TELLING_LEAD = 0.25  # a set that needs a lead of this share of its tracks is to
 
 def corrected_p_values(comparison: Comparison, protocol: Protocol) -> np.ndarray:
     """A symmetric matrix. The family is every pair of runs, under this one protocol."""
-    hits = [entry.scores.hits(protocol) for entry in comparison.entries]
+    hits = [all_hits(entry.scores, protocol) for entry in comparison.entries]
     matrix = np.ones((len(hits), len(hits)))
     matrix[np.triu_indices(len(hits), 1)] = holm(
-        [mcnemar_p(a, b) for a, b in itertools.combinations(hits, 2)]
+        [repeated_p(a, b) for a, b in itertools.combinations(hits, 2)]
     )
     return np.minimum(matrix, matrix.T)
 
 
 @dataclass(frozen=True)
 class Standing:
-    """A comparison's runs under one measure: the hits of each, and which pairs differ significantly."""
+    """A comparison's runs under one measure: each one's hits by repeat, and which pairs differ."""
 
     hits: list[np.ndarray]
     differs: np.ndarray
 
     @classmethod
     def of(cls, comparison: Comparison, protocol: Protocol) -> Standing:
-        hits = [entry.scores.hits(protocol) for entry in comparison.entries]
+        hits = [all_hits(entry.scores, protocol) for entry in comparison.entries]
         return cls(hits, corrected_p_values(comparison, protocol) < ALPHA)
 
     @cached_property
     def order(self) -> np.ndarray:
-        return np.argsort([-hits.sum() for hits in self.hits], kind="stable")
+        return np.argsort([-hits.sum() / len(hits) for hits in self.hits], kind="stable")
 
     @property
     def leader(self) -> int:
@@ -63,6 +64,7 @@ def too_small(comparison: Comparison) -> str:
     runs, tracks = len(comparison.entries), len(comparison.reference)
     if runs < 2 or (lead := least_significant_lead(runs * (runs - 1) // 2, ALPHA)) < TELLING_LEAD * tracks:
         return ""
-    need = "no lead could" if lead > tracks else f"no lead under {100 * lead / tracks:.0f} points could"
-    size = f"{counted(tracks, 'track')} and {runs} runs"
-    return f"With {size}, this set is too small to tell: {need} be significant."
+    size = f"With {counted(tracks, 'track')} and {runs} runs"
+    if lead > tracks:
+        return f"{size}, this set is too small to tell: no lead could be significant."
+    return f"{size}, only a lead of about {100 * lead / tracks:.0f} points or more can be significant."

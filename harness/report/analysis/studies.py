@@ -14,16 +14,17 @@ from ...records.run import STUDIES, Run, counted, describe
 from ...records.scoring import Scores
 from ...records.table import Cell, Difference
 from .comparison import BOTH
-from .discovery import configuration, dataset_settings
-from .naming import (
-    as_clean,
+from .identity import code_of, identify, repeats_of, setting_of
+from .naming import as_clean, run_labels
+from .repeats import all_estimates, all_hits, scores_of
+from .settings import (
+    algo_settings,
+    configuration,
+    dataset_settings,
     degradation_text,
     differing,
-    flat,
     is_released_wei,
     range_text,
-    run_labels,
-    setting_of,
     typed_parameters,
 )
 
@@ -50,13 +51,13 @@ class Variant:
 
     @cached_property
     def scores(self) -> Scores:
-        return Scores(self.run.predictions)
+        return scores_of([run.predictions for run in repeats_of(self.run)])
 
     @cached_property
     def plain_scores(self) -> Scores:
         if self.plain is None:
             raise ValueError(f"{self.run.folder} has no plain run")
-        return Scores(self.plain.predictions)
+        return scores_of([run.predictions for run in repeats_of(self.plain)])
 
     @property
     def settings(self) -> dict[str, object]:
@@ -66,11 +67,21 @@ class Variant:
 
     @property
     def moved(self) -> int:
-        """How many tempi moved by over 1%, or came or went."""
-        return int((~same_answer(self.plain_scores.estimate, self.scores.estimate, MOVED)).sum())
+        """How many tempi moved by over 1%, or came or went. Of repeats, it is the mean."""
+        return round((~same_answer(*self.estimates, MOVED)).sum(axis=1).mean())
+
+    @property
+    def estimates(self) -> tuple[np.ndarray, np.ndarray]:
+        """The plain and the varied estimates, with a row for each repeat that both have, or else one row."""
+        ours, plain = (
+            [r.request.repeat for r in repeats_of(run)] for run in (self.run, self.plain or self.run)
+        )
+        pairs = [(plain.index(repeat), i) for i, repeat in enumerate(ours) if repeat in plain] or [(0, 0)]
+        before, after = np.array(pairs).T
+        return all_estimates(self.plain_scores)[before], all_estimates(self.scores)[after]
 
     def change(self, protocol: Protocol) -> Difference:
-        return Difference.of(self.scores.hits(protocol), self.plain_scores.hits(protocol))
+        return Difference.of(all_hits(self.scores, protocol), all_hits(self.plain_scores, protocol))
 
     @property
     def score_cells(self) -> list[Cell]:
@@ -113,7 +124,7 @@ class Study:
 
 
 def parameters(run: Run) -> dict[str, object]:
-    return flat(run.request.config["algo"])
+    return algo_settings(run.request)
 
 
 def value_text(value: object) -> str:
@@ -125,8 +136,9 @@ def value_text(value: object) -> str:
 
 def separate(runs: Sequence[Run], notes: list[str]) -> tuple[list[Run], list[Study]]:
     """The runs that belong in leaderboards, and the studies that the others make up."""
+    runs = identify(runs)
     plain = [run for run in runs if not run.request.variation and not run.request.degradation]
-    standing, pairs = _without_repeats(plain), {}
+    standing, pairs = _without_twins(plain), {}
     for run in runs:
         request = run.request
         if request.degradation:
@@ -147,12 +159,11 @@ def separate(runs: Sequence[Run], notes: list[str]) -> tuple[list[Run], list[Stu
     return standing, _told_apart(studies)
 
 
-def _without_repeats(plain: list[Run]) -> list[Run]:
+def _without_twins(plain: list[Run]) -> list[Run]:
     """Each study has its own plain run of a method. Only the newest of them and their like is ranked."""
     kept = [run for run in plain if run.request.experiment not in STUDIES]
     for run in sorted((run for run in plain if run not in kept), key=lambda run: run.started):
-        key = (configuration(run.request), run.fingerprint)
-        twins = [old for old in kept if (configuration(old.request), old.fingerprint) == key]
+        twins = [old for old in kept if _sameness(old) == _sameness(run)]
         if not twins:
             kept.append(run)
         elif (old := max(twins, key=lambda twin: twin.started)).started < run.started:
@@ -161,6 +172,10 @@ def _without_repeats(plain: list[Run]) -> list[Run]:
                 run, request=replace(run.request, experiment=old.request.experiment)
             )
     return sorted(kept, key=lambda run: run.started)
+
+
+def _sameness(run: Run) -> tuple[str, ...]:
+    return configuration(run.request), run.fingerprint, setting_of(run)
 
 
 def _data(run: Run) -> str:
@@ -195,6 +210,8 @@ def _plain_run(run: Run, plain: list[Run]) -> Run | None:
             range_text(theirs),
             other.fingerprint,
         ) or dataset_settings(ours) != dataset_settings(theirs):
+            return False
+        if code_of(run) != code_of(other):
             return False
         if ours.experiment == "sensitivity":
             return set(_changed(run, other)) <= {ours.variation}
@@ -231,8 +248,7 @@ def _study(name: str, pairs: list[tuple[Run, Run | None]]) -> Study:
     """Of a run and its repeat, the newer is used."""
     pairs = sorted(pairs, key=lambda pair: pair[0].started)
     newest = {
-        (configuration(run.request), name != "robustness" and run.request.variation): (run, plain)
-        for run, plain in pairs
+        (_sameness(run), name != "robustness" and run.request.variation): (run, plain) for run, plain in pairs
     }
     methods = {setting_of(plain or run): as_clean(plain or run) for run, plain in pairs}
     labels = dict(zip(methods, run_labels(list(methods.values())), strict=True))

@@ -1,9 +1,12 @@
 """Runs of one algorithm that differ in their parameters."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from .comparison import Comparison, Entry
-from .naming import WRAPPERS, differing, flat, is_released_wei, range_text, value_order
+from .identity import code_of
+from .naming import value_order
+from .settings import WRAPPERS, algo_settings, differing, range_text
 
 
 @dataclass(frozen=True)
@@ -20,8 +23,10 @@ def find_sweeps(comparison: Comparison) -> list[Sweep]:
     sweeps = []
     for algo in sorted({entry.run.request.algo for entry in comparison.entries} - {*WRAPPERS}):
         entries = [entry for entry in comparison.entries if entry.run.request.algo == algo]
-        entries = [entry for entry in entries if not is_released_wei(entry.run)] or entries
-        configs = [flat(entry.run.request.config["algo"]) for entry in entries]
+        # Runs of different code are different methods, so only the code with the most settings is a sweep.
+        [(code, _)] = Counter(code_of(entry.run) for entry in entries).most_common(1)
+        entries = [entry for entry in entries if code_of(entry.run) == code]
+        configs = [algo_settings(entry.run.request) for entry in entries]
         if differing(configs):
             for config, entry in zip(configs, entries, strict=True):
                 config["tempo_range"] = range_text(entry.run.request) or "own"

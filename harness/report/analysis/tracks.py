@@ -1,5 +1,7 @@
 """The tracks one by one: each run's answer, its kind of error, and labels that look wrong."""
 
+import math
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -8,8 +10,11 @@ import numpy as np
 from ....datasets import Track
 from ....metrics import beats_against_label, consensus_against_label, error_kind, is_metrical_relative
 from ....metrics.accuracy import ACCURACY1, ACCURACY2
+from ...records.scoring import genre_title
 from .comparison import Comparison
-from .naming import ESTIMATOR_KEYS
+from .identity import repeats_of
+from .repeats import each_repeat
+from .settings import ESTIMATOR_KEYS, algo_settings
 
 
 @dataclass(frozen=True)
@@ -48,23 +53,29 @@ class TrackList:
 
 
 def track_list(comparison: Comparison) -> TrackList:
-    entries = comparison.entries
-    estimates = np.array([entry.scores.estimate for entry in entries]).T
+    """Each repeat has a column of its own."""
+    columns = [
+        (f"{entry.label}, repeat {run.request.repeat}" if scores is not entry.scores else entry.label, scores)
+        for entry in comparison.entries
+        for run, scores in zip(repeats_of(entry.run), each_repeat(entry.scores), strict=True)
+    ]
+    estimates = np.array([scores.estimate for _, scores in columns]).T
     kinds = error_kind(comparison.reference[:, None], estimates).tolist()
-    voters = _voters(comparison)
+    votes = np.array([comparison.entries[i].scores.estimate for i in _voters(comparison)])
+    votes = votes.reshape(-1, len(estimates)).T
     rows, doubts = [], {}
     for i, prediction in enumerate(comparison.first.predictions):
         track = prediction.track
-        consensus = consensus_against_label(track.bpm, estimates[i, voters].tolist())
+        consensus = consensus_against_label(track.bpm, votes[i].tolist())
         cells = [
-            (_rounded(bpm), "failed" if entry.scores.predictions[i].outcome.error else kind)
-            for entry, bpm, kind in zip(entries, estimates[i].tolist(), kinds[i], strict=True)
+            (_rounded(bpm), "failed" if scores.predictions[i].outcome.error else sys.intern(kind))
+            for (_, scores), bpm, kind in zip(columns, estimates[i].tolist(), kinds[i], strict=True)
         ]
-        rows.append((track.id, track.genre, round(track.bpm, 2), _rounded(consensus), cells))
+        rows.append((track.id, genre_title(track.genre), round(track.bpm, 2), _rounded(consensus), cells))
         # What methods make of degraded audio says nothing about a label.
         if not comparison.degraded and (doubt := _doubt(track, consensus)):
             doubts[i] = doubt
-    return TrackList([entry.label for entry in entries], rows, doubts)
+    return TrackList([label for label, _ in columns], rows, doubts)
 
 
 def _doubt(track: Track, consensus: float) -> Doubt | None:
@@ -87,7 +98,7 @@ def _voters(comparison: Comparison) -> list[int]:
     """The best run of each distinct method: twenty settings of one algorithm are not twenty opinions."""
     voters: dict[tuple[object, ...], int] = {}
     for i, entry in enumerate(comparison.entries):
-        algo, config = entry.run.request.algo, entry.run.request.config["algo"]
+        algo, config = entry.run.request.algo, algo_settings(entry.run.request)
         if algo in ("librosa", "librosa_beats"):  # its beat tracker starts from its tempo estimator
             voters.setdefault(("librosa",), i)
         elif algo != "constant":
@@ -96,4 +107,4 @@ def _voters(comparison: Comparison) -> list[int]:
 
 
 def _rounded(bpm: float) -> float | None:
-    return None if np.isnan(bpm) else round(bpm, 2)
+    return None if math.isnan(bpm) else round(bpm, 2)

@@ -1,29 +1,32 @@
-"""Writing a report folder."""
+"""Writing a report's folder, in which only the files of an earlier report are ever replaced."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ...errors import UsageError
 from ...records.atomic import write_atomically
-from ...records.formats import table_csv, table_latex
+from ...records.formats import table_csv
 from ...records.table import Table
 from ..analysis.tracks import TrackList
 from ..sections.blocks import Attachment, Chart, Curves, Section, leaves
 from ..sections.tracks import track_table
 from .figures import Pictures, draw
 from .figures.looks import Looks
+from .latex import table_latex
 from .markdown import readme
 from .page import page
 
 INDEX = ".generated"  # lists what the last report wrote here: only those files are replaced or removed
 
 
-def write_report(sections: Sequence[Section], notes: Sequence[str], folder: Path, summary: bool) -> Path:
+def write_report(
+    sections: Sequence[Section], notes: Sequence[str], folder: Path, summary: bool, cite: bool = False
+) -> Path:
     """Write the report and return its main page. A `summary` has no HTML page."""
     looks = Looks(run for section in sections for run in section.methods.values())
     blocks = leaves(block for section in sections for block in section.blocks)
     pictures = draw([block for block in blocks if isinstance(block, Chart | Curves)], looks)
-    files = {name: content for section in sections for name, content in _files(section, pictures)}
+    files = {name: content for section in sections for name, content in _files(section, pictures, cite)}
     files["README.md"] = readme(sections, notes, pictures)
     if not summary:
         files["index.html"] = page(sections, notes, pictures, looks)
@@ -31,13 +34,13 @@ def write_report(sections: Sequence[Section], notes: Sequence[str], folder: Path
     return folder / ("README.md" if summary else "index.html")
 
 
-def _files(section: Section, pictures: Pictures) -> Iterator[tuple[str, str | bytes]]:
+def _files(section: Section, pictures: Pictures, cite: bool) -> Iterator[tuple[str, str | bytes]]:
     for block in leaves(section.blocks):
         match block:
             case Table():
                 stem = section.stem(block.name)
                 yield f"tables/{stem}.csv", table_csv(block)
-                yield f"tables/{stem}.tex", table_latex(block, stem)
+                yield f"tables/{stem}.tex", table_latex(block, stem, cite)
             case Chart() | Curves() if picture := pictures[block]:
                 yield f"figures/{section.stem(picture.name)}.png", picture.png
                 yield f"figures/{section.stem(picture.name)}.pdf", picture.pdf

@@ -8,7 +8,8 @@ from typing import get_args
 import jinja2
 
 from ....metrics import HEADLINE
-from ...records.table import Code, Rate, has_interval
+from ...records.formats import typeset
+from ...records.table import Code, Difference, Rate, has_interval
 from ..analysis.listening import Listening
 from ..sections import KEY, TITLE
 from ..sections.blocks import Block, Section, leaves
@@ -20,9 +21,10 @@ def page(sections: Sequence[Section], notes: Sequence[str], pictures: Pictures, 
     loader = jinja2.FileSystemLoader(Path(__file__).with_name("templates"))
     environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    environment.filters["typeset"] = typeset
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.tests["with_interval"] = has_interval
-    for kind in (*get_args(Block), Rate, Code):
+    for kind in (*get_args(Block), Rate, Difference, Code):
         environment.tests[kind.__name__] = lambda value, kind=kind: isinstance(value, kind)
     environment.globals |= {"pictures": pictures, "colour": looks.colour}
     blocks = leaves(block for section in sections for block in section.blocks)

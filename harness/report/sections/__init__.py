@@ -26,7 +26,7 @@ OF_A_DATASET = (
 
 
 def _datasets(material: Material) -> Iterator[Section]:
-    names = slugs(comparison.title for comparison in material.comparisons)
+    names = slugs(comparison.stem or comparison.title for comparison in material.comparisons)
     for name, comparison in zip(names, material.comparisons, strict=True):
         parts = [block for write in OF_A_DATASET for block in write(comparison, material)]
         if (about := comparison.about).citation:

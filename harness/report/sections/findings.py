@@ -2,15 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 
-from ....metrics import Protocol, holm, mcnemar_p
+import numpy as np
+
+from ....metrics import Protocol, holm, repeated_p
 from ....metrics.accuracy import ACCURACY1
 from ...records.run import counted
 from ..analysis.comparison import BOTH, floor_hits
+from ..analysis.identity import training_of
 from ..analysis.naming import listed
 from ..analysis.overview import Overview, Row
+from ..analysis.repeats import all_estimates, all_hits, each_repeat
 from ..analysis.significance import ALPHA, too_small
 from ..analysis.sweeps import find_sweeps
 from .blocks import Finding
+from .wording import short
 
 MOST_NAMES = 4  # in one clause
 
@@ -24,10 +29,6 @@ def findings(overview: Overview, left_out: int = 0) -> list[Finding]:
         "Limits": _limits(overview, left_out),
     }
     return [Finding(topic, text) for topic, sentences in topics.items() if (text := " ".join(sentences))]
-
-
-def _name(protocol: Protocol) -> str:
-    return protocol.title.removesuffix(" 4%")
 
 
 def _who_and_where(overview: Overview, names: Iterable[tuple[int, list[str]]]) -> str:
@@ -56,7 +57,7 @@ def _leaders(overview: Overview) -> Iterator[str]:
         for protocol, rates in zip(BOTH, by_measure, strict=True):
             names, score = _best(rates)
             who = "all tie" if len(names) == len(rates) > 1 else listed(names, MOST_NAMES)
-            parts.append(f"{who} in {_name(protocol)} ({score})")
+            parts.append(f"{who} in {short(protocol)} ({score})")
         return "; ".join(parts) + "."
 
     if len(overview.rows) == 1:
@@ -84,14 +85,20 @@ def _real(overview: Overview) -> Iterator[str]:
             for c in contested
         )
         if text := _who_and_where(overview, behind):
-            claims.setdefault(text, []).append(_name(protocol))
+            claims.setdefault(text, []).append(short(protocol))
     for text, measures in claims.items():
         yield f"Significantly behind the leader in {listed(measures)}: {text}."
     yield f"No {'other ' * bool(claims)}gap to a leader in this table is significant."
-    if small := [
-        f"{c.title} ({counted(len(c.reference), 'track')})" for c in overview.columns if too_small(c)
-    ]:
-        yield f"Too small to tell: {listed(small)}."
+    small: dict[bool, list[str]] = {}
+    for column, comparison in enumerate(overview.columns):
+        if too_small(comparison):
+            told = any(standings[column].differs.any() for standings in overview.standings.values())
+            size = counted(len(comparison.reference), "track")
+            small.setdefault(told, []).append(f"{comparison.title} ({size})")
+    if True in small:
+        yield f"Only very large gaps can show on {listed(small[True])}."
+    if False in small:
+        yield f"Too small to tell any two methods apart: {listed(small[False])}."
 
 
 def _against_constant(overview: Overview) -> Iterator[str]:
@@ -99,11 +106,12 @@ def _against_constant(overview: Overview) -> Iterator[str]:
     for column, comparison in enumerate(overview.columns):
         floor = floor_hits(comparison, ACCURACY1)
         rows = [row for row in overview.rows_in(column) if row.run.request.algo != "constant"]
-        hits = [overview.entry(row, column).scores.hits(ACCURACY1) for row in rows]
-        tests = list(zip(rows, hits, holm([mcnemar_p(own, floor) for own in hits]), strict=True))
-        below.append((column, [row.label for row, own, _ in tests if own.sum() <= floor.sum()]))
+        hits = [all_hits(overview.entry(row, column).scores, ACCURACY1) for row in rows]
+        leads = [own.sum() / len(own) - floor.sum() for own in hits]
+        tests = list(zip(rows, leads, holm([repeated_p(own, floor) for own in hits]), strict=True))
+        below.append((column, [row.label for row, lead, _ in tests if lead <= 0]))
         if not too_small(comparison):
-            unsure = [row.label for row, own, p in tests if own.sum() > floor.sum() and p >= ALPHA]
+            unsure = [row.label for row, lead, p in tests if lead > 0 and p >= ALPHA]
             unproven.append((column, unsure))
     if all(row.run.request.algo == "constant" for row in overview.rows):
         return
@@ -112,7 +120,7 @@ def _against_constant(overview: Overview) -> Iterator[str]:
     else:
         yield "Every method has a higher Acc1 than always answering the best single tempo."
     if text := _who_and_where(overview, unproven):
-        yield f"Above it, but not significantly: {text}."
+        yield f"Better than that tempo, but not significantly: {text}."
 
 
 def _limits(overview: Overview, left_out: int) -> Iterator[str]:
@@ -124,37 +132,63 @@ def _limits(overview: Overview, left_out: int) -> Iterator[str]:
     sizes = [(c.title, len(c.reference), c.about.full_size or 0) for c in columns]
     if partial := [f"{title} {count} of {full}" for title, count, full in sizes if count < full]:
         yield f"Partial data: {listed(partial)} tracks."
+    if shared := [c.title for c in columns if c.note]:
+        yield f"Runs with different tracks are compared only on those that they share: {listed(shared)}."
+    seen = (
+        (i, [r.label for r in overview.rows_in(i) if training_of(overview.entry(r, i).run) == "trained on"])
+        for i in range(len(columns))
+    )
+    if text := _who_and_where(overview, seen):
+        yield f"Trained on the tracks that score them, and so optimistic: {text}."
+    yield from _about_repeats(overview)
     for status, words in (("failed", "Failed tracks"), ("no_estimate", "Tracks without an estimate")):
         counts = {row.label: _tracks_with(status, overview, row) for row in overview.rows}
-        if names := [f"{label} {count}" for label, count in counts.items() if count]:
-            yield f"{words} count as wrong: {listed(names)}."
+        if names := [f"{count} for {label}" for label, count in counts.items() if count]:
+            many = f"up to {max(counts.values())} for each of {len(names)} methods"
+            yield f"{words} count as wrong: {many if len(names) > MOST_NAMES else listed(names)}."
     bounds = {
         entry.run.tempo_range and (entry.run.tempo_range.low, entry.run.tempo_range.high)
         for comparison in columns
         for entry in comparison.entries
         if entry.run.request.algo != "constant"
     }
-    if len(bounds) > 1:
+    if len(bounds - {None}) > 1:
         yield "The methods have different tempo ranges, which alone can change a ranking."
-    elif bounds == {None} and overview.contested:
-        yield "The methods' tempo ranges are not recorded, and may differ."
+    elif None in bounds and overview.contested:
+        yield "Not every method's tempo range is known, so they may differ."
     if any(len(row.places) < len(columns) for row in overview.rows):
         yield "Not every method ran on every set of tracks."
     if swept := sorted({sweep.algo for comparison in columns for sweep in find_sweeps(comparison)}):
-        yield f"The best of several settings of {listed(swept)} is picked on these tracks, so is optimistic."
+        yield f"The best setting of {listed(swept)} is picked on these tracks, which flatters it."
     if hidden := len(overview.all_rows) - len(overview.rows):
-        yield f"The leaderboards have {counted(hidden, 'more setting')}."
+        yield f"This table leaves out {counted(hidden, 'more setting')}, which the leaderboards have."
     if left_out:
-        yield f"Left to the sections below: {counted(left_out, 'varied or degraded run')}."
+        yield f"This table leaves {counted(left_out, 'varied or degraded run')} to the sections below."
+
+
+def _about_repeats(overview: Overview) -> Iterator[str]:
+    same, uneven = [], []
+    for row in overview.rows:
+        answers = [all_estimates(overview.entry(row, column).scores) for column in row.places]
+        counts = {len(own) for own in answers}
+        if len(counts) > 1:
+            uneven.append(row.label)
+        if max(counts) > 1 and all(np.array_equal(one, own[0], True) for own in answers for one in own):
+            same.append(row.label)
+    if same:
+        yield f"All repeats of {listed(same)} gave the same answers: does ${{repeat}} change the model?"
+    if uneven:
+        yield f"The number of repeats of {listed(uneven)} differs between datasets."
 
 
 def _tracks_with(status: str, overview: Overview, row: Row) -> int:
-    """Each track counts once, though it may be in several of a dataset's sets."""
+    """Each track counts once, though it may be in several of a dataset's sets, or in several repeats."""
     return len(
         {
             (overview.columns[column].about.name, prediction.track.id)
             for column in row.places
-            for prediction in overview.entry(row, column).scores.predictions
+            for scores in each_repeat(overview.entry(row, column).scores)
+            for prediction in scores.predictions
             if prediction.outcome.status == status
         }
     )

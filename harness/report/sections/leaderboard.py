@@ -1,27 +1,37 @@
-"""Who is best on a dataset, overall and by genre."""
+"""Who is best on a dataset."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ....metrics import HEADLINE, best_constant
+from ....metrics import HEADLINE, Protocol, best_constant
 from ....metrics.accuracy import ACCURACY1, ACCURACY2
+from ...records.run import Run
 from ...records.scoring import Scores, mean
-from ...records.table import Cell, Difference, Number, Rate, Table, best_of, number
-from ..analysis.comparison import Comparison, Entry, floor_hits
+from ...records.table import Cell, Difference, Number, Rate, Span, Table, best_of, number
+from ..analysis.comparison import BOTH, Comparison, Entry, floor_hits
+from ..analysis.identity import repeats_of, training_of
+from ..analysis.naming import listed
+from ..analysis.repeats import each_repeat
 from ..analysis.significance import Standing, too_small
-from .blocks import Block, Material
+from .blocks import Block, Material, Part
+from .wording import CONSTANT, name_of_test, paper_data, repeats_sentence, sentences, short
 
 RANKING = "Ranked by Accuracy1 at 4%, then Accuracy2."
-RANGE, OUTSIDE = "Tempo range", "Labels outside %"
+RANGE, OUTSIDE, TRAINING, REPEATS = "Tempo range", "Labels outside %", "Training", "Repeats"
+BEATS = ("Beat F", "CMLt", "AMLt")
+DOWNBEATS = ("Downbeat F", "Downbeat CMLt", "Downbeat AMLt")
+LEFT_OUT = "track that the authors left out"  # how the kind of such a notice starts
 
 
 def blocks(comparison: Comparison, _: Material) -> Iterator[Block]:
     if comparison.note:
         yield comparison.note
     yield leaderboard(comparison)
-    yield from _left_out(comparison)
+    yield from _authors_left_out(comparison)
+    if notices := _notices(comparison):
+        yield Part("How the data were read, and what was left out", notices)
 
 
 def leaderboard(comparison: Comparison) -> Table:
@@ -33,21 +43,23 @@ def leaderboard(comparison: Comparison) -> Table:
             **{p.title: entry.scores.rate(p, interval=True) for p in HEADLINE},
             **_extras(entry.scores),
             **_range_cells(entry),
+            TRAINING: training_of(entry.run) or None,
+            REPEATS: len(repeats_of(entry.run)) if entry.run.request.repeat is not None else None,
         }
         for entry in entries
     ]
     floor = {p.title: Rate.of(floor_hits(comparison, p), interval=True) for p in HEADLINE}
     records.append({"Run": f"floor: always {tempo:g} BPM", **floor})
     ranking = ["Run"]
-    for protocol in (ACCURACY1, ACCURACY2):
+    standings = {protocol: Standing.of(comparison, protocol) for protocol in BOTH}
+    for protocol, standing in standings.items():
         group, gap = (f"{protocol.title} {word}" for word in ("group", "from leader"))
         ranking += [protocol.title, group, gap]
-        standing = Standing.of(comparison, protocol)
         for i, letters in enumerate(standing.letters if len(entries) > 1 else ()):
             difference = Difference.of(standing.hits[i], standing.hits[standing.leader])
             records[i] |= {group: letters, gap: None if i == standing.leader else difference}
     columns = [name for name in records[0] if any(record.get(name) is not None for record in records)]
-    ranking = [name for name in (*ranking, RANGE, OUTSIDE) if name in columns]
+    ranking = [name for name in (*ranking, TRAINING, REPEATS, RANGE, OUTSIDE) if name in columns]
     rows = [[record.get(name) for name in columns] for record in records]
     measures = ([(i, j) for i in range(len(entries))] for j in range(1, 1 + len(HEADLINE)))
     return Table(
@@ -65,24 +77,61 @@ def leaderboard(comparison: Comparison) -> Table:
             if name.startswith(protocol.title) and len(entries) > 1
         },
         panels=[ranking, ["Run", *(name for name in columns if name not in ranking)]],
+        paper=_for_a_paper(comparison, standings, floor),
+    )
+
+
+def _for_a_paper(
+    comparison: Comparison, standings: Mapping[Protocol, Standing], floor: Mapping[str, Rate]
+) -> Table:
+    """The measures that papers print, all in percent."""
+    entries = comparison.entries
+    records: list[dict[str, Cell]] = [
+        {
+            "Method": entry.label,
+            **{short(p): entry.scores.rate(p, interval=True) for p in BOTH},
+            "P-score": _mean_cell([own.p_scores for own in each_repeat(entry.scores)], True),
+            **beat_cells(entry.scores, entry.scores.everything, percent=True),
+            TRAINING: training_of(entry.run) or None,
+        }
+        for entry in entries
+    ]
+    records.append({"Method": CONSTANT, **{short(p): floor[p.title] for p in BOTH}})
+    columns = [name for name in records[0] if any(record.get(name) is not None for record in records)]
+    rows = [[record.get(name) for name in columns] for record in records]
+    groups = {
+        j: "Beat" if n in BEATS else "Downbeat" for j, n in enumerate(columns) if n in BEATS + DOWNBEATS
+    }
+    worse = {(int(i), j) for j, p in enumerate(BOTH, 1) for i in np.flatnonzero(standings[p].behind)}
+    note = sentences(
+        "Tolerance 4%, with 95% intervals.",
+        "Bold is best." * (len(entries) > 1),
+        f"\N{DAGGER}: significantly below it ({name_of_test(entries)}, Holm-corrected)." * bool(worse),
+        repeats_sentence(entries),
+    )
+    best = best_of(rows, ([(i, j) for i in range(len(entries))] for j in range(1, len(columns))))
+    data = paper_data(comparison)
+    return Table(
+        "leaderboard", "Results in percent", data, columns, rows, note, best, frozenset(worse), groups
     )
 
 
 def _note(comparison: Comparison, columns: Sequence[str]) -> str:
-    parts = [
-        f"Percent correct, with 95% Wilson intervals. {RANKING} Failed tracks and missing estimates count as "
-        "wrong. The floor is the one tempo with the best Accuracy1, picked on these tracks."
-    ]
-    if len(comparison.entries) > 1:
-        parts.append(
-            "Runs that share a letter do not differ significantly (McNemar, Holm-corrected). The difference "
-            "from the leader has a paired 95% interval, which is not corrected."
-        )
-    if RANGE in columns:
-        parts.append("A range is the method's own, or was set and then searched, or moved into by octaves.")
-    if "ms a track" in columns:
-        parts.append("Time is the median cost of the analysis, without decoding, where it was made.")
-    return " ".join(filter(None, [*parts, too_small(comparison)]))
+    entries = comparison.entries
+    repeats = repeats_sentence(entries)
+    return sentences(
+        f"Percent correct, with 95% intervals. {RANKING} A failed track or a missing estimate counts as "
+        "wrong. The floor always answers the one tempo that scores best on these tracks.",
+        repeats and f"{repeats} Failed tracks are then summed over the repeats.",
+        (len(entries) > 1)
+        * (
+            f"Runs that share a group's letter do not differ significantly ({name_of_test(entries)}, "
+            "Holm-corrected). The interval of the gap to the leader is not corrected."
+        ),
+        (RANGE in columns)
+        * "A tempo range is the method's own, or one that you set: searched, or moved into by octaves.",
+        too_small(comparison),
+    )
 
 
 def _range_cells(entry: Entry) -> dict[str, Cell]:
@@ -90,7 +139,7 @@ def _range_cells(entry: Entry) -> dict[str, Cell]:
         return {RANGE: None, OUTSIDE: None}
     outside = (entry.scores.reference < bounds.low) | (entry.scores.reference > bounds.high)
     return {
-        RANGE: f"{bounds.low:.4g}-{bounds.high:.4g}, {bounds.how}",
+        RANGE: Span(f"{bounds.low:.4g}-{bounds.high:.4g}, {bounds.how}"),
         OUTSIDE: Number(100 * float(outside.mean())),
     }
 
@@ -101,24 +150,45 @@ def _extras(scores: Scores) -> dict[str, Cell]:
         "No estimate": scores.count("no_estimate"),
         "ms a track": number(scores.seconds, scale=1000),
         **beat_cells(scores, scores.everything),
-        "P-score": number(mean(scores.p_scores), 3),
+        "P-score": _mean_cell([own.p_scores for own in each_repeat(scores)], False),
     }
 
 
-def beat_cells(scores: Scores, mask: np.ndarray) -> dict[str, Cell]:
-    names = ("Beat F", "CMLt", "AMLt")
-    return {name: number(mean(values[mask]), 3) for name, values in zip(names, scores.beats, strict=True)}
+def beat_cells(scores: Scores, mask: np.ndarray, percent: bool = False) -> dict[str, Cell]:
+    """The cells of BEATS and DOWNBEATS, which are empty where there is no such score."""
+    repeats = np.array([np.concatenate([own.beats, own.downbeats])[:, mask] for own in each_repeat(scores)])
+    return {name: _mean_cell(repeats[:, i], percent) for i, name in enumerate(BEATS + DOWNBEATS)}
 
 
-def _left_out(comparison: Comparison) -> Iterator[str]:
-    """Each kind of notice with its count, once for all the runs that have it."""
+def _mean_cell(repeats: Iterable[np.ndarray], percent: bool) -> Number | None:
+    means = [mean(values) for values in repeats]
+    return Number.of(means, scale=100) if percent else Number.of(means, 3)
+
+
+def _by_runs(comparison: Comparison, texts: Callable[[Run], Iterable[str]]) -> Iterator[tuple[str, str]]:
+    """Each of the runs' texts once, and the words that say which runs have it, unless all do."""
     runs: dict[str, list[str]] = {}
     for entry in comparison.entries:
-        for kind, count in Counter(notice.kind for notice in entry.run.notices).items():
-            runs.setdefault(f"{kind} ({count})", []).append(entry.label)
-    notes = [
-        text + f" for {', '.join(labels)}" * (len(labels) < len(comparison.entries))
-        for text, labels in runs.items()
+        for text in dict.fromkeys(text for run in repeats_of(entry.run) for text in texts(run)):
+            runs.setdefault(text, []).append(entry.label)
+    for text, labels in runs.items():
+        yield text, f" For {listed(labels)}." * (len(labels) < len(comparison.entries))
+
+
+def _kinds(run: Run, left_out: bool) -> list[str]:
+    kinds = Counter(notice.kind for notice in run.notices)
+    return [f"{kind} ({count})" for kind, count in kinds.items() if kind.startswith(LEFT_OUT) == left_out]
+
+
+def _authors_left_out(comparison: Comparison) -> Iterator[str]:
+    for text, runs in _by_runs(comparison, lambda run: _kinds(run, True)):
+        yield f"{text[0].upper()}{text[1:]}.{runs}"
+
+
+def _notices(comparison: Comparison) -> list[str]:
+    readings = _by_runs(comparison, lambda run: run.readings)
+    kinds = _by_runs(comparison, lambda run: _kinds(run, False))
+    return [
+        *(f"{text.rstrip('.')}.{runs}" for text, runs in readings),
+        *(f"Listed in the run's notices.csv: {text}.{runs}" for text, runs in kinds),
     ]
-    if notes:
-        yield f"Listed in each run's notices.csv: {'; '.join(notes)}."

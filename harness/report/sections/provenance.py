@@ -6,12 +6,14 @@ from collections.abc import Iterator, Sequence
 
 from ...records.run import STUDIES, Run, counted
 from ...records.table import Cell, Code, Table
-from ..analysis.naming import flat, is_released_wei, listed, run_labels
+from ..analysis.identity import CORRECTED, GIVEN, mixed_rows, repeats_of
+from ..analysis.naming import algo_today, as_clean, listed, run_labels
+from ..analysis.settings import flat
 from .blocks import Attachment, Material, Part, Section
 from .references import bibliography
 
 # Where and how fast a run is made does not change it.
-EXECUTION_KEYS = re.compile(r"jobs|runs_dir|cache(_dir|_megabytes)?|hydra[./](?!searchpath).*")
+EXECUTION_KEYS = re.compile(r"jobs|shards|verbose|runs_dir|cache(_dir|_megabytes)?|hydra[./](?!searchpath).*")
 COMMIT_DIGITS = 10
 
 
@@ -35,8 +37,8 @@ def command(run: Run) -> str | None:
         words.pop("experiment", None)  # the overrides name the variation, and the study would make them all
     chosen = {"algo": f"algo={request.algo}", "dataset": f"dataset={request.dataset}"}
     words = {key: text for key, text in chosen.items() if text != f"{key}=custom"} | words
-    if is_released_wei(run):
-        words["algo"] = "algo=wei_tuned"
+    if algo_today(run) != request.algo:
+        words["algo"] = f"algo={algo_today(run)}"
     kept = (text for key, text in words.items() if not EXECUTION_KEYS.fullmatch(key))
     return " ".join(["python run.py", *map(_shell_word, kept)])
 
@@ -58,20 +60,23 @@ def provenance_table(runs: Sequence[Run]) -> Table:
     rows: list[list[Cell]] = [
         [
             name,
-            label,
+            label if len(repeats_of(whole)) == 1 else f"{label}, repeat {run.request.repeat}",
             Code(text) if (text := command(run)) else "none: it was made of Python objects",
             run.versions.get("bpmbench"),
             _commit(run),
+            run.identity and run.identity.digest[:COMMIT_DIGITS],
             run.started[:16].replace("T", " "),
         ]
         for name, own in datasets.items()
-        for label, run in zip(_labels(own), own, strict=True)
+        for label, whole in zip(_labels(own), own, strict=True)
+        for run in repeats_of(whole)
     ]
-    columns = ["Dataset", "Run", "Command", "Version", "Commit", "Date (UTC)"]
+    columns = ["Dataset", "Run", "Command", "Version", "Commit", "Digest", "Date (UTC)"]
     note = (
-        "A commit that ends in -dirty had uncommitted edits. Each run.json has every parameter and version."
+        "A commit that ends in -dirty had uncommitted edits. The digest stands for the method's code and "
+        "files. Each run.json has every parameter and version."
     )
-    return Table("provenance", "How to repeat each run", counted(len(runs), "run"), columns, rows, note)
+    return Table("provenance", "How to repeat each run", counted(len(rows), "run"), columns, rows, note)
 
 
 def _labels(runs: list[Run]) -> list[str]:
@@ -90,7 +95,7 @@ def _labels(runs: list[Run]) -> list[str]:
 
 def code_warnings(runs: Sequence[Run]) -> list[str]:
     """Estimates made elsewhere owe nothing to our code, and every report scores them anew."""
-    ours = [run for run in runs if run.request.algo != "external"]
+    ours = [run for whole in runs for run in repeats_of(whole) if run.request.algo not in GIVEN]
     code: dict[str, list[Run]] = {}
     for run in ours:
         version = f"version {run.versions.get('bpmbench', 'unknown')}"
@@ -100,13 +105,24 @@ def code_warnings(runs: Sequence[Run]) -> list[str]:
         origins = [f"{name} ({listed(sorted({r.request.algo for r in own}))})" for name, own in code.items()]
         warnings.append(
             f"These runs came from different code, which may explain a difference: {listed(origins)}. "
-            "Repeat the older ones."
+            "To rule that out, repeat the older ones."
         )
     packages = {name for run in ours for name in run.versions} - {"bpmbench", "platform"}
     if changed := sorted(p for p in packages if len({r.versions[p] for r in ours if p in r.versions}) > 1):
         warnings.append(f"These runs used different versions of {listed(changed)}.")
-    if any(map(is_released_wei, runs)):
-        warnings.append(
-            "A wei run in a folder of format 1 is not this version's wei, but the method it calls wei_tuned."
-        )
+    for old, today in sorted({(run.request.algo, algo_today(run)) for run in runs}):
+        if old != today:
+            warnings.append(f"An earlier release's {old} is the method that is now called {today}.")
+    old = {run.request.algo for run in runs if not run.identity and algo_today(run) == run.request.algo}
+    if corrected := sorted(old & {*CORRECTED}):
+        warnings.append(f"These runs of {listed(corrected)} predate a correction, and today's would differ.")
     return warnings
+
+
+def mixed_row_warnings(runs: Sequence[Run]) -> list[str]:
+    """One for each row in which a name, or repeats, have joined runs that are not of one model."""
+    return [
+        f"The row {run_labels([as_clean(run)])[0]} joins runs with different {listed(differences)}. "
+        "If they are not meant to be one method, repeat the outdated runs or give each a name of its own."
+        for run, differences in mixed_rows(runs)
+    ]

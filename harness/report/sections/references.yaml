@@ -1,4 +1,5 @@
-# What to cite for each `algo=` and `dataset=`, and the entries. A fact that the source does not give is left out.
+# What to cite for each `algo=`, `dataset=` and `dataset.labels=`, and the entries.
+# A fact that the source does not give is left out.
 
 algo:
   alonso: [alonso2004]
@@ -8,6 +9,7 @@ algo:
   wei: [wei2025]
   wei_tuned: [wei2025]
   scheirer: [scheirer1998]
+  scheirer_tuned: [scheirer1998]
   librosa: [mcfee2015]
   librosa_beats: [mcfee2015, ellis2007]
   aubio: [brossier2006]
@@ -22,7 +24,14 @@ dataset:
   edm_tr9: [patchbanks2023]
   gtzan: [tzanetakis2002, gtzan_tempo_beat]
   giantsteps: [knees2015, schreiber2018]
+  acm_mirum: [levy2011, peeters2012]
+  hainsworth: [hainsworth2004]
+  smc: [holzapfel2012]
   mirdata: [bittner2019]
+
+labels:
+  percival: [percival2014]
+  beat_this: [foscarin2024]
 
 entries:
   alonso2004: |
@@ -102,6 +111,13 @@ entries:
       pages = {51--60},
       year = {2007}
     }
+  foscarin2024: |
+    @inproceedings{foscarin2024,
+      author = {Foscarin, Francesco and Schl{\"u}ter, Jan and Widmer, Gerhard},
+      title = {Beat This! {Accurate} Beat Tracking Without {DBN} Postprocessing},
+      booktitle = {Proceedings of the International Society for Music Information Retrieval Conference (ISMIR)},
+      year = {2024}
+    }
   gouyon2006: |
     @article{gouyon2006,
       author = {Gouyon, F. and Klapuri, A. and Dixon, S. and Alonso, M. and Tzanetakis, G. and Uhle, C. and Cano, P.},
@@ -120,6 +136,25 @@ entries:
       url = {https://github.com/TempoBeatDownbeat/gtzan_tempo_beat},
       note = {Tempo and beat labels for GTZAN, from the ISMIR 2021 tutorial}
     }
+  hainsworth2004: |
+    @article{hainsworth2004,
+      author = {Hainsworth, Stephen W. and Macleod, Malcolm D.},
+      title = {Particle Filtering Applied to Musical Tempo Tracking},
+      journal = {EURASIP Journal on Applied Signal Processing},
+      year = {2004},
+      doi = {10.1155/S1110865704408099}
+    }
+  holzapfel2012: |
+    @article{holzapfel2012,
+      author = {Holzapfel, A. and Davies, M. E. P. and Zapata, J. R. and Oliveira, J. L. and Gouyon, F.},
+      title = {Selective Sampling for Beat Tracking Evaluation},
+      journal = {IEEE Transactions on Audio, Speech, and Language Processing},
+      volume = {20},
+      number = {9},
+      pages = {2539--2548},
+      year = {2012},
+      doi = {10.1109/TASL.2012.2205244}
+    }
   knees2015: |
     @inproceedings{knees2015,
       author = {Knees, Peter and Faraldo, {\'A}ngel and Herrera, Perfecto and Vogl, Richard and
@@ -137,6 +172,13 @@ entries:
       booktitle = {Proceedings of the International Society for Music Information Retrieval Conference (ISMIR)},
       pages = {227--232},
       year = {2013}
+    }
+  levy2011: |
+    @inproceedings{levy2011,
+      author = {Levy, Mark},
+      title = {Improving Perceptual Tempo Estimation with Crowd-Sourced Annotations},
+      booktitle = {Proceedings of the International Society for Music Information Retrieval Conference (ISMIR)},
+      year = {2011}
     }
   mcfee2015: |
     @inproceedings{mcfee2015,
@@ -160,6 +202,15 @@ entries:
       howpublished = {Zenodo},
       year = {2023},
       doi = {10.5281/zenodo.10278066}
+    }
+  peeters2012: |
+    @inproceedings{peeters2012,
+      author = {Peeters, Geoffroy and Flocon-Cholet, Joachim},
+      title = {Perceptual Tempo Estimation Using {GMM}-Regression},
+      booktitle = {Proceedings of the 2nd International ACM Workshop on Music Information Retrieval with
+                   User-Centered and Multimodal Strategies},
+      pages = {45--50},
+      year = {2012}
     }
   percival2014: |
     @article{percival2014,

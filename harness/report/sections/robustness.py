@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ...records.table import Cell, Rate, Table
 from ..analysis.comparison import BOTH
 from ..analysis.robustness import Ladder, clean_runs, ladders, unchanged
@@ -22,7 +24,7 @@ def robustness_tables(study: Study) -> list[Table]:
 
 def _overview(study: Study, found: list[Ladder], clean: dict[str, Variant], note: str) -> Table:
     def cell(*rates: Rate | None) -> str:
-        return "/".join(f"{100 * rate.value:.0f}" for rate in rates if rate)
+        return "/".join(replace(rate, digits=0).percent.replace(" ", "") for rate in rates if rate)
 
     methods = list(study.methods)
     rows: list[list[Cell]] = [

@@ -45,14 +45,15 @@ def _spans(study: Study, methods: dict[str, Choices]) -> Table:
         rows.append([method, first, *spans[:2], second, *spans[2:], ", ".join(leading)])
     measures = [BOTH[0].title, *SPAN_COLUMNS[:2], BOTH[1].title, *SPAN_COLUMNS[2:]]
     note = (
-        "Percent correct as each method stands, and at its lowest and highest when one open value is moved. "
+        "Percent correct as each method stands, and at its lowest and highest when one value that its "
+        "paper leaves open is moved. "
         "Moving several at once may reach further. A parameter's effect is the wider of its two spans, in "
         f"points. {' '.join(_overlaps(methods, protocol) for protocol in BOTH)}".rstrip()
         + study.failures
     )
     return Table(
         "sensitivity_spans",
-        "Sensitivity: the span of our choices",
+        "Sensitivity: the span of each method",
         study.data,
         ["Method", *measures, "Largest effects"],
         rows,

@@ -11,6 +11,7 @@ from ..analysis.comparison import BOTH, Comparison
 from ..analysis.naming import listed
 from ..analysis.significance import ALPHA, corrected_p_values
 from .blocks import Block, Material, Part
+from .wording import name_of_test
 
 
 def blocks(comparison: Comparison, _: Material) -> Iterator[Block]:
@@ -32,7 +33,8 @@ def significance(comparison: Comparison, protocol: Protocol) -> tuple[str, Table
     everyone = range(len(labels))
     rows = [[f"{i + 1}. {labels[i]}", *(cell(i, j) for j in everyone)] for i in everyone]
     note = (
-        f"McNemar's exact test, Holm-corrected over {counted(len(labels) * (len(labels) - 1) // 2, 'pair')}. "
+        f"The p-values ({name_of_test(comparison.entries)}) are Holm-corrected over "
+        f"{counted(len(labels) * (len(labels) - 1) // 2, 'pair')}. A column's number is that of a row. "
         f"A row is called better or worse than a column where p is below {ALPHA}."
     )
     columns = ["Run", *(str(i + 1) for i in everyone)]
@@ -53,5 +55,5 @@ def significance(comparison: Comparison, protocol: Protocol) -> tuple[str, Table
             f"In {protocol.title}, no difference is significant on these tracks.",
             table,
         )
-    ending = "The matrix has the rest." if len(claims) > 6 else "No other difference is significant."
+    ending = "The table has the rest." if len(claims) > 6 else "No other difference is significant."
     return f"In {protocol.title}, {'; '.join(claims[:6])}. {ending}", table

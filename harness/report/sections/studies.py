@@ -18,7 +18,7 @@ def sections(material: Material) -> Iterator[Section]:
     for study in material.studies:
         short, *long = study_tables(study)
         blocks = [Beside([short, Chart(study.name, (study,))]), *(Part(t.title, [t]) for t in long)]
-        methods = {variant.method: variant.run for variant in study.variants}
+        methods = {variant.method: variant.plain or variant.run for variant in study.variants}
         yield Section(names[study.title], None, blocks, f"{study.title}: {study.name}", methods)
 
 

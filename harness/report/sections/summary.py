@@ -1,19 +1,23 @@
 """The first screen: what the report finds, and every method on every dataset."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ....metrics.accuracy import ACCURACY1
-from ...records.table import Cell, Number, Position, Rate, Table, best_of, number
-from ..analysis.comparison import BOTH, floor_hits
+from ...records.table import Cell, Number, Position, Rate, Table, best_of
+from ..analysis.comparison import BOTH, Comparison, floor_hits
+from ..analysis.identity import training_of
 from ..analysis.naming import listed
 from ..analysis.overview import Overview
-from .blocks import Beside, Chart, Material, Section
+from .blocks import Beside, Block, Chart, Finding, Material, Section
 from .findings import findings
+from .provenance import mixed_row_warnings
+from .wording import CONSTANT, name_of_test, paper_title, repeats_sentence, sentences, short
 
 FLOOR = "best constant"
+MARKS = {"cross-validated": "c", "unseen": "u", "trained on": "t"}
 
 
 def sections(material: Material) -> Iterator[Section]:
@@ -23,45 +27,86 @@ def sections(material: Material) -> Iterator[Section]:
     shown = {entry.run.folder for comparison in overview.columns for entry in comparison.entries}
     others = [run.request for run in material.runs if run.folder not in shown]
     left_out = sum(bool(request.variation or request.degradation) for request in others)
-    blocks = [*findings(overview, left_out), summary_table(overview), Chart("summary", (overview,))]
+    blocks: list[Block] = [Finding("Caution", text) for text in mixed_row_warnings(material.runs)]
+    blocks += [*findings(overview, left_out), summary_table(overview), Chart("summary", (overview,))]
     yield Section("", None, [Beside(blocks)], "Summary", {row.label: row.run for row in overview.rows})
 
 
 def summary_table(overview: Overview) -> Table:
-    measures = [(column, protocol) for column in range(len(overview.columns)) for protocol in BOTH]
+    comparisons = overview.columns
+    measures = [(column, protocol) for column in range(len(comparisons)) for protocol in BOTH]
     means = BOTH if any(overview.mean(row, ACCURACY1) is not None for row in overview.rows) else ()
     rows: list[list[Cell]] = []
     worse: set[Position] = set()
+    marks: dict[Position, str] = {}
     for i, row in enumerate(overview.rows):
-        rows.append([row.label, *(number(overview.mean(row, p), scale=100) for p in means)])
+        rows.append([row.label, *(overview.mean_cell(row, p) for p in means)])
         for column, protocol in measures:
-            if column in row.places and overview.is_behind(row, column, protocol):
-                worse.add((i, len(rows[i])))
-            rate = overview.entry(row, column).scores.rate(protocol) if column in row.places else None
-            rows[i].append(rate and replace(rate, digits=1))
-    floor = {(c, p): replace(Rate.of(floor_hits(overview.columns[c], p)), digits=1) for c, p in measures}
+            at, entry = (i, len(rows[i])), overview.entry(row, column) if column in row.places else None
+            rows[i].append(entry and replace(entry.scores.rate(protocol), digits=1))
+            if entry and overview.is_behind(row, column, protocol):
+                worse.add(at)
+            if entry and protocol == ACCURACY1 and training_of(entry.run) in MARKS:
+                marks[at] = MARKS[training_of(entry.run)]
+    floor = {(c, p): replace(Rate.of(floor_hits(comparisons[c], p)), digits=1) for c, p in measures}
     floor_means = (
         Number(100 * float(np.mean([floor[c, p].value for c in overview.averaged]))) for p in means
     )
     rows.append([FLOOR, *floor_means, *floor.values()])
-    names = [*(("Mean", p) for p in means), *((overview.columns[c].title, p) for c, p in measures)]
-    note = (
-        "Percent correct within 4%. Acc2 also accepts 2, 3, 1/2 and 1/3 times the reference. The best in a "
-        "column is bold, and \N{DAGGER} marks one significantly below it (McNemar, Holm-corrected). "
-        "The best constant always answers one tempo, picked on each dataset."
+    best = best_of(rows, ([(i, j) for i in range(len(rows) - 1)] for j in range(1, len(rows[0]))))
+
+    def table(corner: str, titles: Sequence[str]) -> Table:
+        names = [*(("Mean", p) for p in means), *((titles[c], p) for c, p in measures)]
+        columns = [corner, *(f"{group} {short(protocol)}" for group, protocol in names)]
+        groups = {j: group for j, (group, _) in enumerate(names, 1)}
+        return Table("summary", "", "", columns, rows, "", best, frozenset(worse), groups, marks=marks)
+
+    entries = [overview.entry(row, column) for row in overview.rows for column in row.places]
+    training = ", ".join(f"{mark} {status}" for status, mark in MARKS.items() if mark in marks.values())
+    partly = means and len(overview.averaged) < len(comparisons)
+    key = sentences(
+        "Bold is best." * bool(best),
+        f"\N{DAGGER}: significantly below it ({name_of_test(entries)}, Holm-corrected)." * bool(worse),
+        repeats_sentence(entries),
+        training and f"Datasets: {training}.",
     )
-    if means:
-        partly = [overview.columns[column].title for column in overview.averaged]
-        note += " The mean weighs each dataset equally"
-        note += f": {listed(partly, 12)}." if len(partly) < len(overview.columns) else "."
-    return Table(
-        "summary",
-        "Methods by datasets",
-        "; ".join(comparison.data for comparison in overview.columns),
-        ["Run", *(f"{group} {protocol.title.removesuffix(' 4%')}" for group, protocol in names)],
-        rows,
-        note,
-        best=best_of(rows, ([(i, j + 1) for i in range(len(rows) - 1)] for j in range(len(names)))),
-        worse=frozenset(worse),
-        groups={j + 1: group for j, (group, _) in enumerate(names)},
+    over = f": {listed([comparisons[column].title for column in overview.averaged], 12)}" if partly else ""
+    mean_note = f"The mean weighs each dataset equally{over}." * bool(means)
+    paper = replace(
+        table("Method", [f"{paper_title(c)}\n{_size(c)}" for c in comparisons]),
+        title="Accuracy 1 and 2 in percent, within 4%",
+        rows=[*rows[:-1], [CONSTANT, *rows[-1][1:]]],
+        note=sentences(key, mean_note * bool(partly)),
     )
+    note = sentences(
+        "Percent correct within 4%. Acc2 also accepts 2, 3, 1/2 and 1/3 times the reference.",
+        key,
+        "The best constant always answers the one tempo that scores best on that dataset.",
+        mean_note,
+    )
+    whole = table("Run", [comparison.title for comparison in comparisons])
+    data = "; ".join(comparison.data for comparison in comparisons)
+    return _with_training(
+        replace(whole, title="Methods by datasets", data=data, note=note, paper=paper), overview
+    )
+
+
+def _size(comparison: Comparison) -> str:
+    count, about = len(comparison.reference), comparison.about
+    size = f"{count} of {about.full_size}" if count < (about.full_size or 0) else str(count)
+    return f"{size} {'synthetic ' * about.synthetic}tracks"
+
+
+def _with_training(table: Table, overview: Overview) -> Table:
+    """The CSV file has no marks, so it gets a column for each dataset on which a run's training is known."""
+    statuses = {
+        f"{comparison.title} training": [
+            training_of(overview.entry(row, column).run) if column in row.places else ""
+            for row in overview.rows
+        ]
+        for column, comparison in enumerate(overview.columns)
+    }
+    if not (known := {name: [*own, ""] for name, own in statuses.items() if any(own)}):
+        return table
+    rows = [[*row, *more] for row, *more in zip(table.rows, *known.values(), strict=True)]
+    return replace(table, columns=[*table.columns, *known], rows=rows, panels=[table.columns])

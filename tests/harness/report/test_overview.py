@@ -9,11 +9,12 @@ from matplotlib.image import imread
 from matplotlib.lines import Line2D
 
 from bpmbench.datasets import Track
-from bpmbench.harness.records.formats import table_csv, table_latex, table_markdown
+from bpmbench.harness.records.formats import table_csv, table_markdown
 from bpmbench.harness.records.prediction import Outcome
 from bpmbench.harness.report.analysis.comparison import compare
 from bpmbench.harness.report.analysis.overview import Overview
 from bpmbench.harness.report.output.figures.style import png, style
+from bpmbench.harness.report.output.latex import table_latex
 from bpmbench.harness.report.sections.findings import findings
 from bpmbench.harness.report.sections.genres import genre_table
 from bpmbench.harness.report.sections.leaderboard import leaderboard
@@ -59,7 +60,9 @@ def test_the_summary_ranks_methods_over_datasets_and_says_what_is_real():
     }
     assert "b in Acc1 (74.0%)" in said["Who leads"] and "a on x; b on y." in said["Who leads"]
     assert "behind the leader in Acc1: c on x; a and c on y. No other gap" in said["What is real"]
-    assert said["Against a constant"].endswith("tempo: c on x. Above it, but not significantly: c on y.")
+    assert said["Against a constant"].endswith(
+        "tempo: c on x. Better than that tempo, but not significantly: c on y."
+    )
     assert "Partial data: x 100 of 400 tracks." in said["Limits"]
 
 
@@ -106,10 +109,10 @@ def test_failures_ranges_and_a_small_set_are_named_as_limits():
     make_run("a", [100, 100, Outcome(error="broken")], tempo_range=(60, 200, "own"))
     make_run("b", [100, None, None], tempo_range=(40, 240, "own"))
     said = first_screen()[1]
-    assert "Too small to tell: mine (3 tracks)" in said["What is real"]
+    assert "Too small to tell any two methods apart: mine (3 tracks)" in said["What is real"]
     for limit in (
-        "Failed tracks count as wrong: a 1.",
-        "estimate count as wrong: b 2.",
+        "Failed tracks count as wrong: 1 for a.",
+        "estimate count as wrong: 2 for b.",
         "different tempo ranges",
     ):
         assert limit in said["Limits"]
@@ -122,7 +125,7 @@ def test_a_long_sweep_does_not_bury_the_other_methods():
     right_on("b", 30)
     table, said = first_screen()
     assert [row[0] for row in table.rows] == ["a (k=19)", "a (k=18)", "a (k=17)", "b", "best constant"]
-    assert "optimistic" in said["Limits"] and "17 more settings" in said["Limits"]
+    assert "flatters" in said["Limits"] and "17 more settings" in said["Limits"]
 
 
 def test_runs_with_one_name_keep_a_row_each():
@@ -210,7 +213,7 @@ def test_six_genre_tables_each_with_the_best_of_a_row_in_bold():
         "genres_accuracy2_5_percent": ("75.00", "75.00"),
         "genres_accuracy3_5_percent": ("100.00", "100.00"),
     }
-    assert r"x & 4 & 0.00 & \textbf{25.00} \\" in table_latex(tables["genres_accuracy1"])
+    assert r"x & 4 & 0.0 & \textbf{25.0} \\" in table_latex(tables["genres_accuracy1"])
     assert "| Total | 8 | **25.00** | **25.00** |" in table_markdown(tables["genres_accuracy2"])
 
 

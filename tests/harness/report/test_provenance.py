@@ -64,15 +64,18 @@ def test_only_runs_from_different_code_get_a_warning():
 
 
 def test_a_released_wei_does_not_pass_for_todays():
-    path = make_run("wei", [100], parameters={"x": 1}).folder / "run.json"
+    path = (
+        make_run("wei", [100], parameters={"x": 1}, code=None, versions={"bpmbench": "0.1.0"}).folder
+        / "run.json"
+    )
     record = json.loads(path.read_text())
     del record["config"]["degrade"]
     path.write_text(json.dumps(record | {"format": 1}))
     make_run("wei", [77], parameters={"x": 1})
     found, _ = comparisons()
-    assert [row.label for row in Overview.of(found).rows] == ["wei, released", "wei"]
+    assert [row.label for row in Overview.of(found).rows] == ["wei (older, bpmbench 0.1.0)", "wei (newer)"]
     old, new = (entry.run for entry in found[0].entries)
-    assert "wei_tuned" in code_warnings([old, new])[0] and not find_sweeps(found[0])
+    assert "wei_tuned" in code_warnings([old, new])[-1] and not find_sweeps(found[0])
     assert "algo=wei_tuned" in command(old) and "algo=wei " in command(new)
 
 
@@ -92,7 +95,7 @@ def shipped(group, *without):
 def test_every_published_method_and_dataset_has_a_reference_that_bibtex_reads():
     runs = [
         make_run(name, [100], parameters={"_target_": config_keys("algo", name)[1]})
-        for name in shipped("algo", "constant", "external", "function", "command")
+        for name in shipped("algo", "constant", "external", "function", "command", "published")
     ]
     runs += [make_run("a", [100], dataset=name) for name in shipped("dataset", "demo", "folder", "manifest")]
     assert [run.request for run in runs if not keys(bibliography([run]))] == []

@@ -10,9 +10,11 @@ from matplotlib.ticker import NullLocator
 
 from ..... import metrics
 from ...analysis.comparison import BOTH, Comparison, Entry
+from ...analysis.identity import repeats_of
+from ...analysis.repeats import all_estimates
 from ...sections.blocks import Curves
 from .looks import Looks
-from .picture import Picture, add_legend, column_figure, finished, first_of, legend_layout
+from .picture import Picture, add_legend, column_figure, deviation_bars, finished, first_of, legend_layout
 
 TEMPO_EDGES = (60, 80, 100, 120, 140, 160, 180)
 MOST_RUNS = 10
@@ -36,6 +38,11 @@ def _panels(
     return figure, axes
 
 
+def _spread(shape: str, entries: Sequence[Entry]) -> str:
+    repeated = any(len(repeats_of(entry.run)) > 1 for entry in entries)
+    return f" {shape} is one standard deviation to each side of the mean of repeats." * repeated
+
+
 def tolerance(comparison: Comparison, looks: Looks | None = None) -> Picture:
     entries = comparison.entries[:MOST_RUNS]
     lines = (looks or Looks.of(comparison)).lines(entry.run for entry in entries)
@@ -44,11 +51,19 @@ def tolerance(comparison: Comparison, looks: Looks | None = None) -> Picture:
     for ax, title, rule in zip(axes, ("Acc1", "Acc2"), (metrics.accuracy1, metrics.accuracy2), strict=True):
         ax.set(title=title, xticks=range(0, 9, 2))
         for i, (entry, line) in enumerate(zip(entries, lines, strict=True)):
-            curve = [
-                100 * rule(comparison.reference, entry.scores.estimate, p / 100).mean() for p in percents
-            ]
+            estimates = all_estimates(entry.scores)
+            curves = np.array(
+                [100 * rule(comparison.reference, estimates, p / 100).mean(axis=1) for p in percents]
+            )
+            curve = curves.mean(axis=1)
             ax.plot(percents, curve, **line, markevery=(8 + 2 * i, 20))
-    caption = "Accuracy against tolerance." + first_of(len(entries), len(comparison.entries))
+            if len(estimates) > 1:
+                spread = curves.std(axis=1, ddof=1)
+                ax.fill_between(
+                    percents, curve - spread, curve + spread, color=line["color"], alpha=0.2, lw=0
+                )
+    caption = "Accuracy against tolerance." + _spread("A band", entries)
+    caption += first_of(len(entries), len(comparison.entries))
     return finished("tolerance", figure, comparison.data, caption)
 
 
@@ -61,7 +76,7 @@ def tempo_ranges(comparison: Comparison, looks: Looks | None = None) -> Picture:
 
 
 def by_group(curves: Curves, looks: Looks | None = None) -> Picture:
-    """A group without tracks keeps its place on the axis, and has no point."""
+    """A group without tracks has no point."""
     comparison, names, masks = curves.comparison, list(curves.groups), list(curves.groups.values())
     entries = comparison.entries[:MOST_RUNS]
     lines = (looks or Looks.of(comparison)).lines(entry.run for entry in entries)
@@ -72,8 +87,10 @@ def by_group(curves: Curves, looks: Looks | None = None) -> Picture:
         ax.set_xticks(used, [f"{names[b]}\n{masks[b].sum()}" for b in used])
         for i, (entry, line) in enumerate(zip(entries, lines, strict=True)):
             shift = 0.05 * (i - (len(entries) - 1) / 2)  # so that equal scores do not hide one another
-            ax.plot(used + shift, [100 * entry.scores.rate(protocol, masks[b]).value for b in used], **line)
-    caption = curves.caption + first_of(len(entries), len(comparison.entries))
+            rates = [entry.scores.rate(protocol, masks[b]) for b in used]
+            ax.plot(used + shift, [100 * rate.value for rate in rates], **line)
+            deviation_bars(ax, used + shift, rates, line["color"])
+    caption = curves.caption + _spread("A bar", entries) + first_of(len(entries), len(comparison.entries))
     return finished(curves.name, figure, comparison.data, caption)
 
 
@@ -93,11 +110,14 @@ def time(comparison: Comparison, looks: Looks | None = None) -> Picture | None:
         for entry, line, milliseconds in zip(entries, lines, times, strict=True):
             rate = entry.scores.rate(protocol)
             ax.vlines(milliseconds, 100 * rate.bounds[0], 100 * rate.bounds[1], color=line["color"])
+            deviation_bars(ax, [milliseconds], [rate], line["color"])
             ax.plot(milliseconds, 100 * rate.value, **line)
         ax.set(title=protocol.title, xscale="log", xlim=(low, high))
     axes[0].set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     axes[0].xaxis.set_minor_locator(NullLocator())
-    caption = "Accuracy, with its 95% interval, against the median time a track."
+    caption = "Accuracy, with its 95% interval, against the median time a track." + _spread(
+        "A thick bar", entries
+    )
     if len(entries) < len(comparison.entries):
         caption += f" Up to {MOST_RUNS} timed runs are shown, and no constant."
     return finished("time", figure, comparison.data, caption)

@@ -10,6 +10,8 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 from ..... import metrics
 from .....metrics.accuracy import ACCURACY1, ACCURACY3
 from ...analysis.comparison import Comparison, Entry
+from ...analysis.identity import repeats_of
+from ...analysis.repeats import all_estimates
 from .looks import Looks
 from .picture import MUTED, Picture, Point, add_legend, column_figure, finished, first_of, wrapped
 
@@ -53,6 +55,7 @@ def estimates(comparison: Comparison, looks: Looks | None = None) -> Picture:
         "Estimate against reference, on logarithmic axes, with lines at five ratios. A missing estimate is "
         "drawn on the lower edge, and one far off the scale on the nearer edge."
     ) + first_of(len(entries), len(comparison.entries))
+    caption += " Of repeats, the first is shown." * any(len(repeats_of(e.run)) > 1 for e in entries)
     return finished(
         "estimates", figure, comparison.data, caption, lambda: [p for own in placed for p in _points(*own)]
     )
@@ -113,7 +116,7 @@ def octave_errors(comparison: Comparison, looks: Looks | None = None) -> Picture
         step = centres[1] - centres[0]
         edges = np.append(centres - step / 2, limit + step / 2)
         for row, entry in enumerate(entries):
-            errors = measure(comparison.reference, entry.scores.estimate)
+            errors = measure(comparison.reference, all_estimates(entry.scores)).ravel()
             counts = np.histogram(errors[np.isfinite(errors)].clip(-limit, limit), edges)[0]
             heights = 0.9 * np.sqrt(counts / len(errors)) - row
             ax.stairs(heights, edges, baseline=-row, fill=True, color=looks.colour(entry.run))

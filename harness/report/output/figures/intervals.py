@@ -19,12 +19,16 @@ from .picture import MUTED, Picture, column_figure, finished, wrapped
 
 ROW_INCHES = 0.125
 MOST_ROWS, MOST_DATASETS, MOST_PARAMETERS = 12, 8, 4
+MOST_BARS = 32  # with few datasets, each may have more rows than MOST_ROWS
 LABEL_WIDTH = 27
 
 
 @dataclass(frozen=True)
 class Bar:
-    """`values` holds the point, the low end and the high end, as shares, for each measure."""
+    """`values` holds the point, the low end and the high end, as shares, for each measure.
+
+    A fourth value is the standard deviation of repeats.
+    """
 
     label: str
     line: dict[str, Any]
@@ -52,7 +56,10 @@ def _forest(groups: Sequence[Group], x_label: str, one_scale: bool = True) -> tu
             if group.marks:
                 ax.vlines(100 * group.marks[i], top + 1.2, bottom - 0.3, MUTED, "--", linewidth=0.6)
             for bar, y in zip(group.bars, own, strict=True):
-                value, low, high = (100 * share for share in bar.values[i])
+                value, low, high, *deviations = (100 * share for share in bar.values[i])
+                for spread in filter(None, deviations):
+                    ends = [value - spread, value + spread]
+                    ax.plot(ends, [y] * 2, color=bar.line["color"], linewidth=3.2, alpha=0.5)
                 ax.plot(
                     [low, value, high], [y] * 3, **bar.line | {"linestyle": "-"}, markevery=[1], clip_on=False
                 )
@@ -71,13 +78,16 @@ def _forest(groups: Sequence[Group], x_label: str, one_scale: bool = True) -> tu
 
 def summary(overview: Overview, looks: Looks) -> Picture:
     lines = looks.lines(row.run for row in overview.rows)
-    groups = []
+    groups, most = [], max(MOST_ROWS, MOST_BARS // len(overview.columns))
     for column, comparison in enumerate(overview.columns[:MOST_DATASETS]):
         bars = [
             Bar(
                 row.label,
                 line,
-                [(r.value, *r.bounds) for r in map(overview.entry(row, column).scores.rate, BOTH)],
+                [
+                    (r.value, *r.bounds, r.deviation or 0)
+                    for r in map(overview.entry(row, column).scores.rate, BOTH)
+                ],
             )
             for row, line in zip(overview.rows, lines, strict=True)
             if column in row.places
@@ -85,19 +95,21 @@ def summary(overview: Overview, looks: Looks) -> Picture:
         title = describe(
             replace(comparison.about, name=comparison.title, remark=""), len(comparison.reference)
         )
-        groups.append(Group(title, bars[:MOST_ROWS], [floor_hits(comparison, p).mean() for p in BOTH]))
+        groups.append(Group(title, bars[:most], [floor_hits(comparison, p).mean() for p in BOTH]))
     figure, axes = _forest(groups, "percent correct")
     axes[0].set(xlim=(-3, 103), xticks=(0, 50, 100))
     caption = "Accuracy, with its 95% interval. The dashed line is the best constant."
-    if len(overview.rows) > MOST_ROWS or len(overview.columns) > MOST_DATASETS:
-        caption += f" Up to {MOST_ROWS} methods and {MOST_DATASETS} datasets are shown."
+    if any(bar.values[0][3] for group in groups for bar in group.bars):
+        caption += " A thick bar is one standard deviation to each side of the mean of repeats."
+    if len(overview.rows) > most or len(overview.columns) > MOST_DATASETS:
+        caption += f" Up to {most} methods and {MOST_DATASETS} datasets are shown."
     return finished("summary", figure, "", caption)
 
 
 def ablation(study: Study, looks: Looks) -> Picture:
     groups = []
     for method, variants in study.methods.items():
-        [line] = looks.lines([variants[0].run])
+        [line] = looks.lines([variants[0].plain or variants[0].run])
         bars = [Bar(v.variation, line, [(c.value, *c.bounds) for c in map(v.change, BOTH)]) for v in variants]
         groups.append(Group(method, bars, (0, 0)))
     caption = "The change in accuracy when one stage is switched off, with its paired 95% interval."
@@ -107,7 +119,7 @@ def ablation(study: Study, looks: Looks) -> Picture:
 def sensitivity(study: Study, looks: Looks) -> Picture:
     groups = []
     for method, choices in choices_by_method(study).items():
-        [line] = looks.lines([choices.variants[0].run])
+        [line] = looks.lines([choices.variants[0].plain or choices.variants[0].run])
         parts = {"any one value": choices, **dict(list(choices.ranked.items())[:MOST_PARAMETERS])}
         bars = [
             Bar(
@@ -119,7 +131,7 @@ def sensitivity(study: Study, looks: Looks) -> Picture:
         ]
         groups.append(Group(method, bars))
     caption = (
-        "Each method as it stands (the point), and the span that moving one open value covers (the line): "
+        "Each method as it stands (the point), and the span that moving one value covers (the line): "
         f"over all its parameters, and for up to {MOST_PARAMETERS} with the largest effect."
     )
     return finished("sensitivity", _forest(groups, "percent correct", False)[0], study.data, caption)

@@ -1,14 +1,17 @@
 """A finished figure, and the parts that all figures share."""
 
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ....records.table import Rate
 from .style import pdf, png
 
 COLUMN_INCHES = 3.4  # of a two-column paper
@@ -38,7 +41,9 @@ class Picture:
 
 
 def column_figure(height_inches: float) -> Figure:
-    return Figure((COLUMN_INCHES, round(height_inches * 10) / 10), dpi=DPI)
+    figure = Figure((COLUMN_INCHES, round(height_inches * 10) / 10), dpi=DPI, layout="constrained")
+    FigureCanvasAgg(figure)  # the layout and the PNG then share one renderer, and its measurements of text
+    return figure
 
 
 def finished(
@@ -49,10 +54,19 @@ def finished(
         figure.suptitle(wrapped(data, 66, 3), fontsize=6.5, color=MUTED)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
-    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
-        figure.set_layout_engine(None)  # or each format would lay it out anew, and draw it twice
+    figure.set_layout_engine(None)  # or each format would lay it out anew, and draw it twice
+    for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
+        _pin_label(axis)
     width, height = (round(DPI * inches) for inches in figure.get_size_inches())
     return Picture(name, caption, png(figure, DPI), pdf(figure), (width, height), points())
+
+
+def _pin_label(axis: Axis) -> None:
+    """Keep an axis's label where it is. Each format would otherwise measure all the ticks to place it."""
+    if axis.get_label_text():
+        axis.get_tightbbox()
+    place = axis.label.get_transform().transform(axis.label.get_position())
+    axis.set_label_coords(*axis.axes.transAxes.inverted().transform(place))
 
 
 def wrapped(text: str, width: int, lines: int = 2) -> str:
@@ -71,7 +85,7 @@ def first_of(shown: int, total: int) -> str:
 def legend_layout(labels: Sequence[str]) -> tuple[int, float]:
     """The columns of a legend below a figure, and its height in inches."""
     longest = max(map(len, labels))
-    columns = 4 if longest < 9 else 3 if longest < 13 else 2 if longest < 23 else 1
+    columns = 4 if longest < 7 else 3 if longest < 12 else 2 if longest < 22 else 1
     lines = sum(1 + (len(label) > 48) for label in labels)
     return columns, 0.1 + 0.14 * -(-lines // columns)
 
@@ -83,3 +97,11 @@ def add_legend(
     texts = [f" {wrapped(label, 48)}" for label in labels]
     handles = [Line2D([], [], **line) for line in lines]
     figure.legend(handles, texts, loc="outside lower center", ncols=columns or legend_layout(labels)[0])
+
+
+def deviation_bars(ax: Axes, x: Iterable[float], rates: Iterable[Rate | None], colour: str) -> None:
+    """A thick bar of one standard deviation above and below each rate that is a mean of repeats."""
+    for place, rate in zip(x, rates, strict=True):
+        if rate and rate.deviation:
+            ends = [100 * (rate.value + side * rate.deviation) for side in (-1, 1)]
+            ax.plot([place, place], ends, color=colour, linewidth=2.4, alpha=0.5)

@@ -1,17 +1,22 @@
 """The look that all figures share."""
 
+import functools
 import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import matplotlib
+from fontTools import subset
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontEntry, fontManager
 
 # Okabe and Ito's palette, which stays distinct under colour blindness. Markers and dashes repeat its message.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
-MARKERS = "os^DvPX*"
+MARKERS = "os^DvPX*<>"
 DASHES = ("-", "--", "-.", ":")
 
 
@@ -20,6 +25,8 @@ PRINT = {
     "font.size": 7,
     "axes.titlesize": 7.5,
     "axes.titlepad": 3,
+    "axes.titley": 1,  # or every drawing measures the axes again, to find a place for the title
+    "figure.constrained_layout.use": False,  # column_figure asks for it, and `finished` ends it
     "axes.labelpad": 2,
     "axes.linewidth": 0.6,
     "figure.constrained_layout.h_pad": 0.025,
@@ -32,9 +39,33 @@ PRINT = {
     "legend.labelspacing": 0.3,
     "lines.linewidth": 1,
     "lines.solid_capstyle": "butt",  # a cap would draw each interval wider than it is
-    "lines.markersize": 3.2,
+    "lines.markersize": 3.6,
+    "lines.markeredgewidth": 0.7,
+    "legend.handlelength": 2.6,
     **{f"{axis}tick.major.{key}": v for axis in "xy" for key, v in (("size", 2), ("width", 0.6), ("pad", 2))},
 }
+
+
+@functools.cache
+def plain_font() -> tuple[str, TemporaryDirectory[str]]:
+    """The name of a small copy of matplotlib's own font, and the folder that holds it.
+
+    Each PDF cuts its font down to the letters that it uses. Starting from the whole font, that would take
+    a quarter of a report's time. The whole font still supplies any letter that the copy lacks.
+    """
+    name, folder = "DejaVu Sans Latin", TemporaryDirectory(prefix="bpmbench-fonts-")
+    options = subset.Options(drop_tables=["GSUB", "GPOS", "GDEF", "MATH", "FFTM"], legacy_kern=True)
+    options.notdef_outline = options.glyph_names = True
+    for weight, file in (("normal", "DejaVuSans.ttf"), ("bold", "DejaVuSans-Bold.ttf")):
+        with subset.load_font(Path(matplotlib.get_data_path(), "fonts", "ttf", file), options) as font:
+            cutter = subset.Subsetter(options)
+            cutter.populate(unicodes=[*range(0x20, 0x7F), ord("\N{MINUS SIGN}")])
+            cutter.subset(font)
+            font["name"].removeNames(nameID=6)  # a PDF tells its fonts apart by this name
+            font["name"].setName(f"DejaVuSansLatin-{weight}", 6, 3, 1, 0x409)
+            font.save(path := Path(folder.name, file))
+        fontManager.ttflist.append(FontEntry(fname=str(path), name=name, weight=weight, size="scalable"))
+    return name, folder
 
 
 @contextmanager
@@ -48,7 +79,7 @@ def style(for_print: bool = False) -> Iterator[None]:
         "figure.constrained_layout.use": True,
         "legend.frameon": False,
         "pdf.fonttype": 42,  # TrueType: publishers refuse Type 3
-        **(PRINT if for_print else {}),
+        **(PRINT | {"font.family": [plain_font()[0], "DejaVu Sans"]} if for_print else {}),
     }
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")

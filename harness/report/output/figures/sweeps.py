@@ -10,7 +10,7 @@ from ...analysis.comparison import Comparison
 from ...analysis.naming import value_order
 from ...analysis.sweeps import Sweep
 from .looks import Looks
-from .picture import Picture, column_figure, finished, wrapped
+from .picture import Picture, column_figure, deviation_bars, finished, wrapped
 
 
 def sweep_scores(comparison: Comparison, sweep: Sweep, looks: Looks | None = None) -> Picture | None:
@@ -24,7 +24,7 @@ def sweep_scores(comparison: Comparison, sweep: Sweep, looks: Looks | None = Non
         rates = [entry.scores.rate(protocol) for entry in sweep.entries]
         percents = np.array([(rate.value, *rate.bounds) for rate in rates]).T * 100
         if len(sweep.keys) == 1:
-            _curve(ax, sweep, percents, line)
+            deviation_bars(ax, _curve(ax, sweep, percents, line), rates, line["color"])
         else:
             _heat_map(ax, sweep, percents)
         ax.set_title(f"{sweep.algo}: {protocol.title}")
@@ -38,10 +38,11 @@ def _tick(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else wrapped(str(value), 12, 3)
 
 
-def _curve(ax: Axes, sweep: Sweep, percents: np.ndarray, line: dict[str, Any]) -> None:
+def _curve(ax: Axes, sweep: Sweep, percents: np.ndarray, line: dict[str, Any]) -> list[float]:
+    """Returns each setting's place on the axis."""
     values: list[Any] = [point[0] for point in sweep.points]
     numeric = all(type(value) in (int, float) for value in values)
-    x = values if numeric else list(range(len(values)))
+    x: list[Any] = values if numeric else list(range(len(values)))
     ax.vlines(x, percents[1], percents[2], color=line["color"], alpha=0.5)
     ax.plot(x, percents[0], color=line["color"], marker=line["marker"], linestyle="-" * numeric)
     if not numeric:
@@ -49,6 +50,7 @@ def _curve(ax: Axes, sweep: Sweep, percents: np.ndarray, line: dict[str, Any]) -
         ax.set_xlim(-0.5, len(x) - 0.5)
     ax.set_ylabel("percent correct")
     ax.grid()
+    return x
 
 
 def _heat_map(ax: Axes, sweep: Sweep, percents: np.ndarray) -> None:

@@ -1,26 +1,30 @@
 """Nava and Tanaka print no table: tempo and beat scores by genre."""
 
-from .....metrics.accuracy import ACCURACY1, ACCURACY2
+from dataclasses import replace
+
 from ....records.table import Cell, Table
-from ...analysis.comparison import Comparison
-from ..leaderboard import beat_cells
+from ...analysis.comparison import BOTH, Comparison
+from ..leaderboard import BEATS, DOWNBEATS, beat_cells
 from .verdicts import entries_of, without_empty_columns
 
 
 def nava_tables(comparison: Comparison) -> list[Table]:
+    if not entries_of(comparison, "nava"):
+        return []
+    return [replace(_by_genre(comparison, percent=False), paper=_by_genre(comparison, percent=True))]
+
+
+def _by_genre(comparison: Comparison, percent: bool) -> Table:
     rows: list[list[Cell]] = [
         [
-            e.label,
-            genre,
-            int(mask.sum()),
-            e.scores.rate(ACCURACY1, mask),
-            e.scores.rate(ACCURACY2, mask),
-            *beat_cells(e.scores, mask).values(),
+            *(entry.label, genre, int(mask.sum())),
+            *(entry.scores.rate(protocol, mask) for protocol in BOTH),
+            *beat_cells(entry.scores, mask, percent).values(),
         ]
-        for e in entries_of(comparison, "nava")
-        for genre, mask in e.scores.genres_and_total
+        for entry in entries_of(comparison, "nava")
+        for genre, mask in entry.scores.genres_and_total
     ]
-    columns = ["Run", "Genre", "n", ACCURACY1.title, ACCURACY2.title, "Beat F", "CMLt", "AMLt"]
+    columns = ["Run", "Genre", "n", *(protocol.title for protocol in BOTH), *BEATS, *DOWNBEATS]
     note = "The paper gives no accuracy figure, so there is none to compare with."
-    table = Table("nava_genres", "Nava: tempo and beat scores by genre", comparison.data, columns, rows, note)
-    return [without_empty_columns(table)] if rows else []
+    title = "Nava: tempo and beat scores by genre"
+    return without_empty_columns(Table("nava_genres", title, comparison.data, columns, rows, note))

@@ -3,12 +3,14 @@
 from .....metrics.accuracy import ACCURACY1, ACCURACY2
 from ....records.table import Cell, Number, Rate, Table
 from ...analysis.comparison import Comparison, Entry
+from ...analysis.naming import algo_today
 
 VERDICT = "A figure agrees if the published one lies in our 95% interval."
 
 
 def entries_of(comparison: Comparison, algo: str | None) -> list[Entry]:
-    return [entry for entry in comparison.entries if entry.run.request.algo == algo]
+    """A run with our own tuning is not its paper's method, whatever an earlier release called it."""
+    return [entry for entry in comparison.entries if algo_today(entry.run) == algo]
 
 
 def same_data(comparison: Comparison, dataset: str) -> tuple[bool, str]:

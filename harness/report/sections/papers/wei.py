@@ -8,8 +8,9 @@ from ..... import metrics
 from .....datasets.resources import packaged
 from .....metrics.accuracy import ACCURACY1, ACCURACY2, WEI
 from ....records.scoring import mean
-from ....records.table import Cell, Number, Rate, Table, number
+from ....records.table import Cell, Number, Rate, Table
 from ...analysis.comparison import Comparison, Entry
+from ...analysis.repeats import all_estimates
 from .verdicts import VERDICT, same_data, verdict, without_empty_columns
 
 LOOP_NAME = re.compile(r"(\d+)bpm_tr9_drm_id_001_\d{4}$")
@@ -23,10 +24,17 @@ def wei_tables(comparison: Comparison) -> list[Table]:
         same, sentence = True, f"The same data, complete, by the tracks' names and labels. {VERDICT}"
 
     def row(label: str, estimate: np.ndarray) -> list[Cell]:
+        """`estimate` has a row for each repeat."""
         rates = [Rate.of(protocol.hits(reference, estimate), interval=True) for protocol in WEI]
-        deviation = number(mean(metrics.deviation_rate(reference, estimate)), 2, scale=100)
+        deviation = Number.of([mean(metrics.deviation_rate(reference, own)) for own in estimate], 2, 100)
         usual = [Rate.of(protocol.hits(reference, estimate)) for protocol in (ACCURACY1, ACCURACY2)]
-        return [label, len(reference), *(c for rate in rates for c in (rate.hits, rate)), deviation, *usual]
+        return [
+            label,
+            len(reference),
+            *(c for rate in rates for c in (round(rate.hits), rate)),
+            deviation,
+            *usual,
+        ]
 
     def verdicts(entry: Entry) -> Cell:
         each = [
@@ -40,9 +48,9 @@ def wei_tables(comparison: Comparison) -> list[Table]:
         for entry in comparison.entries
         if entry.run.request.algo in ("wei", "wei_tuned") or entry.run.request.experiment == "wei_2025"
     ]
-    rows = [[*row(entry.label, entry.scores.estimate), verdicts(entry)] for entry in entries]
+    rows = [[*row(entry.label, all_estimates(entry.scores)), verdicts(entry)] for entry in entries]
     constant = _best_constant(reference)
-    rows.append([*row(f"constant: always {constant:g} BPM", np.full_like(reference, constant)), None])
+    rows.append([*row(f"constant: always {constant:g} BPM", np.full((1, len(reference)), constant)), None])
     pairs = zip(figures["correct"], figures["percent"], strict=True)
     rows.append(
         ["Published", figures["tracks"], *(c for hits, p in pairs for c in (hits, Number(p, 2))), *[None] * 4]
