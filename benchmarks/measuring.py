@@ -34,6 +34,10 @@ def run_py(*arguments: str) -> list[str]:
     return [sys.executable, str(Path(__file__).absolute().parents[1] / "run.py"), *arguments]
 
 
+def report_py(*arguments: str) -> list[str]:
+    return [sys.executable, str(Path(__file__).absolute().parents[1] / "report.py"), *arguments]
+
+
 def cost(command: Sequence[str], succeeds: bool = True, memory: bool = False) -> Cost:
     """In a new folder, and so with an empty cache. Watching the memory takes time of its own."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as errors:
@@ -94,6 +98,15 @@ def write_wavs(folder: Path, count: int, links: int = 1) -> Path:
             soundfile.write(path, np.roll(sources[i % 5], 997 * i, axis=0), RATE)
         for link in range(1, links):
             (folder / f"{i}_{link}_120bpm.wav").hardlink_to(path)
+    return folder
+
+
+def link_gtzan(folder: Path, links: int) -> Path:
+    """Each GTZAN file under `links` names. Without the cache, every name is read and analysed."""
+    folder.mkdir()
+    for i, path in enumerate(sorted((DATA / "gtzan").glob("genres*/*/*.*"))[:100]):
+        for link in range(links):
+            (folder / f"{i}_{link}_120bpm{path.suffix}").symlink_to(path)
     return folder
 
 

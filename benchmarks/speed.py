@@ -1,8 +1,10 @@
 """Speed and memory of whole commands, each as a ratio to a peer measured in the same run.
 
-    BPMBENCH_DATA=FOLDER python benchmarks/speed.py [wav] [mp3] [values] [parallel] [scale] [long] [startup]
+    BPMBENCH_DATA=FOLDER python benchmarks/speed.py [NAME ...]
 
-With no name it measures them all, which takes about 40 minutes and 5 GB of temporary files.
+The names are wav, mp3, values, first, report, parallel, published, scale, long and startup. With no name it
+measures them all, which takes about 40 minutes and 5 GB of temporary files. `published` needs the archives of
+boeck2020, and the labels of its datasets, in FOLDER/archives.
 """
 
 import importlib.util
@@ -12,16 +14,52 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import numpy as np
-from measuring import DATA, cost, in_turns, run_py, spread, write_long, write_mp3s, write_wavs
+from measuring import (
+    DATA,
+    cost,
+    in_turns,
+    link_gtzan,
+    report_py,
+    run_py,
+    spread,
+    write_long,
+    write_mp3s,
+    write_wavs,
+)
+from numpy.typing import ArrayLike
 
 FIVE = ("alonso", "tryfou", "dixon", "nava", "wei")
 SWEEP = ("-m", f"algo={','.join(FIVE)}")
+SIX = ("-m", f"algo={','.join(FIVE)},scheirer", f"data_dir={DATA}", "cache=false")
 ROUNDS = 4
 MANY, FEW = 155, 5
 LIBROSA = """
 import pathlib, sys, librosa
 for path in sorted(pathlib.Path(sys.argv[1]).iterdir()):
     librosa.feature.tempo(y=librosa.load(path)[0], sr=22050)
+"""
+MIR_EVAL = """
+import pathlib, sys, mir_eval, numpy as np
+def columns(path):
+    return np.loadtxt(path, ndmin=2).T
+def score(reference, estimate):
+    reference, estimate = mir_eval.beat.trim_beats(reference), mir_eval.beat.trim_beats(estimate)
+    return mir_eval.beat.f_measure(reference, estimate), mir_eval.beat.continuity(reference, estimate)
+archives = pathlib.Path(sys.argv[1])
+for dataset in sys.argv[2].split(","):
+    [labels] = archives.glob(f"ISMIR2019-*/{dataset}/annotations")
+    for path in archives.glob(f"ISMIR2020-*/{dataset}/detections/*.bpm.txt"):
+        name = path.name.removesuffix(".bpm.txt")
+        kinds = ("bpm", "beats", "downbeats")
+        tempi, beats, bars = (columns(path.with_name(f"{name}.{kind}.txt")) for kind in kinds)
+        if (labels / "beats").exists():
+            times, *positions = columns(labels / "beats" / f"{name}.beats")
+            score(times, beats[0])
+            if positions and len(bars) == 2:
+                score(times[positions[0] == 1], bars[0, bars[1] == 1])
+        stated = labels / "tempo" / f"{name}.bpm"
+        bpm = columns(stated)[0, 0] if stated.exists() else 60 / np.median(np.diff(times))
+        mir_eval.tempo.detection(np.array([bpm, 0]), 1.0, tempi[:2, 0], 0.04)
 """
 
 
@@ -71,10 +109,46 @@ def values(_: Path) -> None:
         print(f"{name:21}{spread(own, 1)} s, {np.median(own / seconds['an empty cache']):.2f} of the first")
 
 
+def compare(slower: str, ours: ArrayLike, faster: str, theirs: ArrayLike) -> None:
+    ratios = np.divide(ours, theirs)
+    print(f"{slower} {np.median(ours):.1f} s, {faster} {np.median(theirs):.1f} s: {spread(ratios)}")
+
+
+def first(scratch: Path) -> None:
+    """With an empty folder for numba's machine code, as after installing."""
+    command, seconds = run_py(*SIX, "dataset=songs", "limit=2"), []
+    for turn in range(3):
+        fresh = ["env", f"NUMBA_CACHE_DIR={scratch / f'numba{turn}'}", *command]
+        seconds.append([cost(fresh).seconds, cost(fresh).seconds])
+    cold, warm = np.transpose(seconds)
+    compare("the first command", cold, "the same again", warm)
+
+
+def report(scratch: Path) -> None:
+    sweep, seconds = run_py(*SIX, "dataset=ballroom,songs,edm_tr9,gtzan"), []
+    cost(run_py(*SIX, "dataset=songs", "limit=2"))  # compiles
+    for turn in range(3):
+        runs = scratch / f"runs{turn}"
+        seconds.append([cost([*sweep, f"runs_dir={runs}"]).seconds, cost(report_py(str(runs))).seconds])
+    making, reporting = np.transpose(seconds)
+    compare("the report of 24 runs", reporting, "their sweep", making)
+
+
+def published(_: Path) -> None:
+    """The first three have 1,438 tracks with beats. ACM Mirum's 1,410 have estimated beats alone."""
+    for datasets in ("gtzan,hainsworth,smc", "acm_mirum"):
+        ours = run_py(
+            "-m", "algo=published", "algo.system=boeck2020", f"dataset={datasets}", f"data_dir={DATA}"
+        )
+        script = [sys.executable, "-c", MIR_EVAL, str(DATA / "archives"), datasets]
+        seconds = in_turns(3, {"ours": ours, "script": script})
+        compare(f"boeck2020 on {datasets}", seconds["ours"], "a mir_eval script", seconds["script"])
+
+
 def parallel(scratch: Path) -> None:
-    sweep = on(write_wavs(scratch / "set", 698, links=2), *SWEEP, "cache=false")
+    sweep = on(link_gtzan(scratch / "set", 6), *SWEEP, "cache=false")
     one, two = in_turns(3, {jobs: [*sweep, f"jobs={jobs}"] for jobs in "12"}).values()
-    print(f"1 job {np.median(one):.1f} s, 2 jobs {np.median(two):.1f} s: {spread(one / two)} times faster")
+    compare("one worker", one, "two workers", two)
 
 
 def scale(scratch: Path) -> None:
@@ -108,7 +182,18 @@ def startup(_: Path) -> None:
 
 
 if __name__ == "__main__":
-    measures: list[Callable[[Path], None]] = [wav, mp3, values, parallel, scale, long, startup]
+    measures: list[Callable[[Path], None]] = [
+        wav,
+        mp3,
+        values,
+        first,
+        report,
+        parallel,
+        published,
+        scale,
+        long,
+        startup,
+    ]
     if set(sys.argv[1:]) - {measure.__name__ for measure in measures}:
         raise SystemExit(__doc__)
     with tempfile.TemporaryDirectory() as temporary:

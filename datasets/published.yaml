@@ -39,6 +39,12 @@ tryfou_2011:
   table_2:  # Accuracy1 and Accuracy2 at 4%
     Simple: {algo: tryfou_simple, ballroom: [38.40, 69.05], songs: [34.68, 55.18]}
     Perceptual: {algo: tryfou, ballroom: [57.31, 80.80], songs: [51.80, 69.14]}
+  figure_4:  # the rivals, and the start of the names under which their estimates are published
+    Alonso: [zapata2011_alo, alonso2004/]
+    Dixon: [zapata2011_dix, dixon2001/, dixon2003/]
+    Klapuri: [zapata2011_klapuri, klapuri2006/]
+    Uhle: [zapata2011_uhle, uhle2004/]
+    Scheirer: [zapata2011_scheirer, scheirer1998/]
   remark: The paper left out 2.75% of the two datasets' files as missing or damaged, and does not say which.
 
 dixon_1999:
@@ -57,6 +63,10 @@ wei_2025:
   remark: >-
     The printed Acc1 of 77.01 is 76.08 by the author's own output, which has 2,876, 2,911 and 3,188 hits, and
     scores 59.0 / 59.8 at 4%.
+
+tempo_eval:
+  source: tempo_eval's report on the programs as Percival and Tzanetakis (2014) ran them
+  ballroom: {Klapuri: 62.32, Scheirer: 52.58}  # Accuracy1 at 4% under the contest's labels
 
 contest_2004:
   source: >-

@@ -48,6 +48,8 @@ class VersionedDataset(AnnotatedDataset):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.archives is not None:
+            object.__setattr__(self, "archives", Path(self.archives).expanduser())
         archived = archives.catalogue()["labels"][self.ABOUT.name]
         check_choice("labels", self.version.name, list(dict.fromkeys([*self.OWN_LABELS, *archived])))
         if self.label_root and not self._has_own_labels:
@@ -73,7 +75,7 @@ class VersionedDataset(AnnotatedDataset):
 
     @property
     def archive_home(self) -> Path:
-        return Path(self.archives).expanduser() if self.archives else self.root.absolute().parent / "archives"
+        return self.archives or self.root.absolute().parent / "archives"
 
     @property
     def version(self) -> LabelVersion:

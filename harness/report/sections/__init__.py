@@ -6,7 +6,20 @@ A file with `blocks(comparison, material)` writes a part of every dataset's sect
 
 from collections.abc import Iterator
 
-from . import figures, genres, leaderboard, papers, provenance, significance, studies, summary, sweeps, tracks
+from . import (
+    figures,
+    genres,
+    label_versions,
+    leaderboard,
+    papers,
+    provenance,
+    significance,
+    steadiness,
+    studies,
+    summary,
+    sweeps,
+    tracks,
+)
 from .blocks import Material, Part, Section, slugs
 
 TITLE = "Tempo estimation report"
@@ -18,6 +31,7 @@ OF_A_DATASET = (
     leaderboard.blocks,
     significance.blocks,
     genres.blocks,
+    steadiness.blocks,
     papers.blocks,
     sweeps.blocks,
     figures.blocks,
@@ -36,6 +50,7 @@ def _datasets(material: Material) -> Iterator[Section]:
 
 OF_THE_REPORT = (
     summary.sections,
+    label_versions.sections,
     _datasets,
     studies.sections,
     provenance.sections,
