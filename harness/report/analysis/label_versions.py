@@ -10,7 +10,7 @@ from pathlib import PureWindowsPath
 from ....metrics import Protocol
 from ...records.run import Run
 from .comparison import Comparison, Entry
-from .naming import degradation_text, row_of
+from .naming import degradation_text, setting_of
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class LabelVersions:
     everywhere: set[str]
 
     def entries(self, version: str) -> dict[str, Entry]:
-        return {row_of(entry.run): entry for entry in self.comparisons[version].entries}
+        return {setting_of(entry.run): entry for entry in self.comparisons[version].entries}
 
     def leaders(self, version: str, protocol: Protocol) -> dict[str, Entry]:
         """The best rows, with their ties. A method that lacks a version cannot show a change of leader."""
@@ -51,7 +51,7 @@ def label_versions(comparisons: Sequence[Comparison]) -> Iterator[LabelVersions]
 
 
 def _rows(comparison: Comparison) -> set[str]:
-    return {row_of(entry.run) for entry in comparison.entries}
+    return {setting_of(entry.run) for entry in comparison.entries}
 
 
 def _version(run: Run) -> str:
