@@ -2,16 +2,16 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .audio.decoding import AudioError, duration_seconds
 from .audio.tags import tagged_tempo
-from .corpus import NO_LABEL, About, Corpus, DataError, Dataset, Excerpt, Notice, Track
-from .labels.jams import check_annotation
+from .corpus import NO_LABEL, About, Corpus, DataError, Dataset, Excerpt, Notice, Track, about_track
+from .labels.checks import checked_tempo, with_annotated_part
+from .labels.layouts import Hints
 from .labels.sidecars import Piece, pieces, sidecar_beats, sidecar_tempi
-from .labels.tempi import Tempi, tapped_tempo
-from .labels.text import checked_reference
+from .labels.tempi import Tempi, Times, tapped_tempo
 from .resources import alonso_genre_counts
 
 EXCERPT_SECONDS = 20.0
@@ -22,7 +22,7 @@ SAMPLE_RATE = 16000
 class Alonso489(Dataset):
     """Each excerpt starts at `start_seconds`; by default it is centred on the taps, or else on the file.
 
-    `label_root`, `tags` and `annotation` are those of `Folder`.
+    The other keys are those of `Folder`.
     """
 
     root: Path
@@ -30,19 +30,25 @@ class Alonso489(Dataset):
     label_root: Path | None = None
     tags: bool = False
     annotation: int | None = None
+    beat_column: str | None = None
+    beat_unit: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "root", Path(self.root).expanduser())
-        check_annotation(self.annotation)
+        self._hints()
         if self.start_seconds is not None and not 0 <= self.start_seconds < float("inf"):
             raise ValueError(f"start_seconds must be 0 or more, not {self.start_seconds}")
+
+    def _hints(self) -> Hints:
+        return Hints("dataset", self.annotation, self.beat_column, self.beat_unit)
 
     def load(self) -> Corpus:
         notices: list[Notice] = []
         tracks = []
-        for piece in pieces(self.root, notices, self.label_root, self.annotation):
+        for piece in pieces(self.root, notices, self.label_root, self._hints()):
             try:
-                tracks.append(self._track(piece, notices))
+                tracks.append(self._track(piece, remarks := []))
+                notices += about_track(piece.id, remarks)
             except DataError as error:
                 notices.append(Notice(NO_LABEL, f"{piece.id}: {error}"))
         if not tracks:
@@ -65,29 +71,33 @@ class Alonso489(Dataset):
         return Corpus(about, tracks, notices)
 
     def _track(self, piece: Piece, notices: list[Notice]) -> Track:
-        tempi = sidecar_tempi(piece, notices, self.annotation)
+        if piece.audio is None:
+            raise DataError("it has no audio to take an excerpt of")
+        tempi = sidecar_tempi(piece, notices)
         if tempi is None and self.tags and (tagged := tagged_tempo(piece.audio, notices)):
             tempi = Tempi(tagged)
-        taps = sidecar_beats(piece, notices, self.annotation, needed=tempi is None) or ()
+        label = sidecar_beats(piece, notices, needed=tempi is None)
+        taps = label.beats or ()
         if not tempi and not taps:
             raise DataError("it has no .bpm or .taps file")
-        excerpt = Excerpt(self._start(piece.audio, taps), EXCERPT_SECONDS, SAMPLE_RATE)
-        beats = excerpt.times_within(taps)
-        if tempi is None:
-            bpm = tapped_tempo(beats if len(beats) > 3 else taps)
-            tempi = Tempi(checked_reference(bpm, f"{bpm:g}", "its taps (times are in seconds)"))
-        tempi = _slower_first(tempi)
-        genre = _paper_genre(piece.genre)
-        return Track(
-            piece.id, piece.audio, tempi.bpm, genre, beats or None, tempi.second_bpm, tempi.weight, excerpt
-        )
-
-    def _start(self, audio: Path, taps: tuple[float, ...]) -> float:
-        if self.start_seconds is not None:
-            return self.start_seconds
         seconds = 0.0
         with suppress(AudioError):  # the run records the reason, when it tries to read the track
-            seconds = duration_seconds(audio)
+            seconds = duration_seconds(piece.audio)
+        excerpt = Excerpt(self._start(seconds, taps), EXCERPT_SECONDS, SAMPLE_RATE)
+        beats = excerpt.times_within(taps)
+        if tempi is None:
+            tempi = Tempi(checked_tempo(tapped_tempo(beats if len(beats) > 3 else taps), piece.id, notices))
+        tempi = _slower_first(tempi)
+        genre = _paper_genre(piece.genre)
+        track = Track(
+            piece.id, piece.audio, tempi.bpm, genre, beats or None, tempi.second_bpm, tempi.weight, excerpt
+        )
+        track = replace(track, downbeats=excerpt.times_within(label.downbeats or ()) or None)
+        return with_annotated_part(track, min(EXCERPT_SECONDS, seconds), notices)
+
+    def _start(self, seconds: float, taps: Times) -> float:
+        if self.start_seconds is not None:
+            return self.start_seconds
         centre = (taps[0] + taps[-1]) / 2 if taps else seconds / 2
         return max(0.0, min(centre - EXCERPT_SECONDS / 2, seconds - EXCERPT_SECONDS))
 

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..compat.pulse import tempo_of_beats
 from .archives import Place, catalogue
 from .corpus import HOW_READ, NO_LABEL, About, DataError, Notice
+from .labels.checks import checked_tempo
 from .labels.estimates import read_estimates
-from .labels.label_files import optional_beats, read_reference
-from .labels.tempi import Tempi, checked_tempi, median_tempo
+from .labels.label_files import read_labels, reference_beats, reference_tempi
+from .labels.tempi import Times
 
-Times = tuple[float, ...]
 Beats = tuple[Times, Times | None]  # all beats, and the downbeats
 
 
@@ -57,26 +58,30 @@ class LabelVersion:
         """By the archive's name for each track; empty if no archive with beats is at hand."""
         if not (place := at_hand(self.beats)):
             return {}
-        found = {path.stem: (times, None) for path in place.files if (times := optional_beats(path, notices))}
+        read = {
+            path: reference_beats(path, label, notices)
+            for path, label in read_labels(place.files, []).items()
+        }
+        found = {path.stem: (label.beats, label.downbeats) for path, label in read.items() if label.beats}
         notices += [
             *place.alterations(),
             Notice(HOW_READ, f"{len(found)} label files read as beats, from {place.name}"),
         ]
-        return dict(found)
+        return found
 
     def read_tempi(self, beats: dict[str, Beats], notices: list[Notice]) -> dict[str, float]:
         """By the archive's name for each track. A label that is no tempo is listed instead."""
         place = at_hand(self.tempi)
         stated = (
-            self._stated(place, notices) if place else ((n, median_tempo(b[0])) for n, b in beats.items())
+            self._stated(place, notices) if place else ((n, tempo_of_beats(b[0])) for n, b in beats.items())
         )
         found = {}
         for name, bpm in stated:
             try:
-                found[name] = checked_tempi(Tempi(bpm), name).bpm
+                found[name] = checked_tempo(bpm, name, notices)
             except DataError as error:
                 notices.append(Notice(NO_LABEL, str(error)))
-        how = f"read from {place.name}" if place else "taken from the median interval of those beats"
+        how = f"read from {place.name}" if place else "taken from those beats"
         notices += [*(place.alterations() if place else []), Notice(HOW_READ, f"{len(found)} tempi {how}")]
         return found
 
@@ -86,17 +91,13 @@ class LabelVersion:
 
     def _stated(self, place: Place, notices: list[Notice]) -> Iterator[tuple[str, float]]:
         if place.path.is_dir():
-            for path in place.files:
+            for path, label in read_labels(place.files, []).items():
                 try:
-                    yield path.stem, read_reference(path).bpm
+                    yield path.stem, reference_tempi(path, label, []).bpm
                 except DataError as error:
                     notices.append(Notice(NO_LABEL, str(error)))
-        elif place.path.suffix == ".mf":
-            for line in place.path.read_text(encoding="utf-8").splitlines():
-                name, _, bpm = line.partition("\t")
-                yield name, float(bpm or 0)
         else:
-            file_column, column = self.columns
+            file_column, column = (None, None) if place.path.suffix == ".mf" else self.columns
             for entry in read_estimates(place.path, column, None, [], file_column):
                 yield entry.name, next(iter(entry.tempi), 0.0)
 

@@ -7,8 +7,7 @@ from pathlib import Path
 from .corpus import UNKNOWN_GENRE, About, Notice, Track
 from .fetching.download import Archive
 from .files import AUDIO_SUFFIXES, clean, with_suffix
-from .labels.label_files import optional_beats
-from .public import check_choice, labelled_tempo
+from .public import check_choice
 from .versioned import VersionedDataset
 
 CONTEST_URL = "https://mtg.upf.edu/ismir2004/contest/tempoContest"
@@ -27,7 +26,7 @@ DUPLICATES = frozenset(
 
 @dataclass(frozen=True)
 class Ballroom(VersionedDataset):
-    """`labels=beats` takes each tempo from the median beat interval; `duplicates=drop` leaves 685 tracks."""
+    """`labels=beats` takes each tempo from the track's beats; `duplicates=drop` leaves 685 tracks."""
 
     labels: str = "original"
     duplicates: str = "keep"
@@ -79,18 +78,15 @@ class Ballroom(VersionedDataset):
         return self.duplicates == "keep" or key not in DUPLICATES
 
     def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
-        files = [path for path in files if self.wants(_name(path))]
+        files = [path for path in files if self.wants(self.key(_name(path)))]
         beats = self.index(with_suffix(files, [".beats"]), _name, notices)
         labels = beats if self.labels == "beats" else self.index(with_suffix(files, [".bpm"]), _name, notices)
 
-        def track(name: str, audio: Path | None, label: Path) -> Track:
-            bpm = labelled_tempo(label)
-            times = optional_beats(beats.get(name), notices)
-            named = self.track_named(f"{clean(audio.parent.name)}/{name}" if audio else name)
-            return replace(named, audio=audio, bpm=bpm, beats=times)
+        def named(name: str, audio: Path | None, label: Path) -> Track:
+            return self.track_named(f"{clean(audio.parent.name)}/{name}" if audio else name)
 
-        return self.join(self.audio_index(files, _name, notices), labels, track, notices)
+        return self.labelled(self.audio_index(files, _name, notices), labels, beats, named, notices)
 
 
 def _name(path: Path) -> str:
-    return clean(path.stem).removeprefix("ballroom_")
+    return clean(path.stem)

@@ -6,7 +6,7 @@ import hashlib
 import itertools
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -59,10 +59,18 @@ class Track:
 
 @dataclass(frozen=True)
 class Notice:
-    """Something that the user should know about one file or row."""
+    """Something that the user should know about one file or row.
+
+    If it is about one `track`, it is dropped when a limit or a list leaves that track out.
+    """
 
     kind: str
     item: str
+    track: str = field(default="", compare=False)
+
+
+def about_track(track_id: str, notices: Iterable[Notice]) -> list[Notice]:
+    return [replace(notice, track=track_id) for notice in notices]
 
 
 @dataclass(frozen=True)
@@ -109,7 +117,13 @@ class Corpus:
             genres[track.genre].append(track)
         turns = itertools.chain.from_iterable(itertools.zip_longest(*genres.values()))
         chosen = {track.id for track in itertools.islice(filter(None, turns), limit)}
-        return self._part([track for track in self.tracks if track.id in chosen], [])
+        return self.only(chosen)
+
+    def only(self, ids: Container[str]) -> Corpus:
+        """These tracks, without the notices about the others."""
+        others = {track.id for track in self.tracks if track.id not in ids}
+        kept = replace(self, notices=[notice for notice in self.notices if notice.track not in others])
+        return kept._part([track for track in self.tracks if track.id in ids], [])
 
     def _part(self, tracks: list[Track], notices: list[Notice]) -> Corpus:
         about = replace(self.about, full_size=self.about.full_size or len(self.tracks))

@@ -11,8 +11,8 @@ from .corpus import UNKNOWN_GENRE, About, DataError, Notice, Track
 from .fetching.download import Archive
 from .files import clean, with_suffix
 from .labels.jams import open_tag
-from .labels.label_files import agreed_tempi, read_tempi
-from .labels.tempi import checked_tempi
+from .labels.label_files import agreed_tempi, read_labels
+from .labels.tempi import Tempi, checked_tempi
 from .labels.text import decode, read_bytes
 from .versioned import VersionedDataset
 
@@ -47,6 +47,7 @@ class GiantSteps(VersionedDataset):
             [".mirex"],
             664,
             "labels only",
+            md5="8fdafbaf505fe3f293bd912c92b72ac8",  # as mirdata 1.0.0 gives it
         ),
     )
     LAYOUT = (
@@ -75,17 +76,21 @@ class GiantSteps(VersionedDataset):
                 forms[_name(path)].append(path)
         for path in with_suffix(files, [".genre"]) + with_suffix(files, [".jams"]):
             genre_files[_name(path)].append(path)
+        sounds = self.audio_index(files, _name, notices)
+        read = read_labels((path for name in sounds or forms for path in forms.get(name, [])), notices)
 
         def track(name: str, audio: Path | None, label: Path) -> Track:
-            tempi = agreed_tempi({path: read_tempi(path)[0] for path in forms[name]})
+            if error := next(filter(None, (read[path].error for path in forms[name])), None):
+                raise error
+            tempi = agreed_tempi({path: read[path].tempi or Tempi(0.0) for path in forms[name]})
             if not tempi.bpm:
                 raise DataError(f"{name}: its annotators found no tempo")
-            checked_tempi(tempi, str(label))
+            checked_tempi(tempi, str(label), notices)
             genre, aliases = _genre(genre_files[name]), (name.removesuffix(".LOFI"),)
             return Track(name, audio, tempi.bpm, genre, None, tempi.second_bpm, tempi.weight, aliases=aliases)
 
         labels = {name: paths[0] for name, paths in forms.items()}
-        return self.join(self.audio_index(files, _name, notices), labels, track, notices)
+        return self.join(sounds, labels, track, notices)
 
     def _version(self, label: Path) -> str | None:
         """Only its folder tells a label's version. One that the user names is taken for the wanted one."""
@@ -95,7 +100,7 @@ class GiantSteps(VersionedDataset):
 
 def _name(path: Path) -> str:
     """`1030011.LOFI`, also from a copy that was converted or lost the second part."""
-    number = re.fullmatch(r"(?i)(\d+)(\.lofi(\.mp3)?)?", path.stem)
+    number = re.fullmatch(r"(?i)(?:giantsteps_)?(\d+)(\.lofi(\.mp3)?)?", path.stem)
     return f"{number[1]}.LOFI" if number else clean(path.stem)
 
 

@@ -8,14 +8,12 @@ from pathlib import Path
 from .corpus import About, Notice, Track
 from .fetching.download import Archive
 from .files import clean, with_suffix
-from .labels.label_files import optional_beats
-from .public import labelled_tempo
 from .versioned import VersionedDataset
 
 
 @dataclass(frozen=True)
 class Gtzan(VersionedDataset):
-    """`labels=beats` takes each tempo from the median beat interval."""
+    """`labels=beats` takes each tempo from the track's beats."""
 
     labels: str = "original"
 
@@ -54,15 +52,14 @@ class Gtzan(VersionedDataset):
     def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
         beats = self.index(with_suffix(files, [".beats"]), self._name, notices)
 
-        def track(name: str, audio: Path | None, label: Path) -> Track:
+        def named(name: str, audio: Path | None, label: Path) -> Track:
             genre = name.partition(".")[0]
-            bpm, times = labelled_tempo(label), optional_beats(beats.get(name), notices)
-            return Track(f"{genre}/{name}", audio, bpm, genre, times, aliases=(clean(label.stem),))
+            return Track(f"{genre}/{name}", audio, 0.0, genre, aliases=(clean(label.stem),))
 
         labels = (
             beats if self.labels == "beats" else self.index(with_suffix(files, [".bpm"]), self._name, notices)
         )
-        return self.join(self.audio_index(files, self._name, notices), labels, track, notices)
+        return self.labelled(self.audio_index(files, self._name, notices), labels, beats, named, notices)
 
     def _name(self, path: Path) -> str:
         return self.key(clean(path.stem))

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .corpus import NO_LABEL, UNKNOWN_GENRE, About, Corpus, DataError, Dataset, Notice, Track
+from .corpus import NO_LABEL, UNKNOWN_GENRE, About, Corpus, DataError, Dataset, Notice, Track, about_track
 from .files import clean, track_ids
 from .labels import tables
+from .labels.checks import Implausible, question_sixty
+from .labels.label_files import tempo_of_beats
 from .labels.locations import locate
-from .labels.tempi import checked_tempi
-from .labels.track_tables import REFERENCE, file_names, read_rows, row_tempi
+from .labels.tempi import Label, Tempi, checked_tempi
+from .labels.track_tables import REFERENCE, file_names, read_rows, row_label
 
 SUMMARY_ROWS = ("total", "totals", "grand total", "sum", "average", "mean", "median")
 
@@ -36,10 +38,14 @@ class Manifest(Dataset):
         root = Path(self.root or self.path.parent).expanduser().absolute()
         listed: dict[Path | str, tuple[int, Track]] = {}
         unlabelled: dict[Path | str, Notice] = {}
+        remarks: dict[str, list[Notice]] = {}
         faults = []
         for row, (name, audio) in zip(rows, locate(root, file_names(rows), notices), strict=True):
             try:
-                track = _track(row, name, audio)
+                track = _track(row, name, audio, remarks.setdefault(name, []))
+            except Implausible as error:
+                unlabelled[audio or name] = Notice(NO_LABEL, str(error))
+                continue
             except DataError as error:
                 faults.append(str(error))
                 continue
@@ -57,17 +63,20 @@ class Manifest(Dataset):
         if not listed:
             raise DataError(
                 f"{self.path} has no tempo in its column {rows[0].headers['bpm']!r}: "
-                "fill it in, or name another with dataset.column"
+                f"fill it in, or name another with dataset.column.\n{next(iter(unlabelled.values())).item}"
             )
         left_out = [notice for key, notice in unlabelled.items() if key not in listed]
         tracks = [track for _, track in listed.values()]
         ids = track_ids([track.id for track in tracks])
+        for track, track_id in zip(tracks, ids, strict=True):
+            notices += about_track(track_id, remarks[track.id])
+        question_sixty([track.bpm for track in tracks], self.path.name, notices)
         tracks = [replace(track, id=track_id) for track, track_id in zip(tracks, ids, strict=True)]
         about = About(clean(self.path.stem), full_size=len(tracks) + len(left_out) if left_out else None)
         return Corpus(about, sorted(tracks, key=lambda track: track.id), notices + left_out)
 
 
-def _track(row: tables.Row, name: str, audio: Path | None) -> Track | None:
+def _track(row: tables.Row, name: str, audio: Path | None, notices: list[Notice]) -> Track | None:
     """None for a row without a tempo, which is how programs list a track that they have not analysed."""
     if not name:
         raise DataError(f"{row.where}: the file name is missing; add it, or remove the row")
@@ -75,8 +84,17 @@ def _track(row: tables.Row, name: str, audio: Path | None) -> Track | None:
         raise DataError(
             f"{row.where}: {name!r} looks like a summary; remove the row, or give the file's suffix"
         )
-    if not (tempi := row_tempi(row)).bpm:
+    label = row_label(row)
+    tempi = label.tempi or Tempi(0.0)
+    notices += label.remarks
+    if label.error:
+        if not tempi.bpm:
+            raise label.error
+        checked_tempi(tempi, row.where)
+        notices.append(Notice("beat labels left out", str(label.error)))
+        label = Label(tempi)
+    if not (bpm := tempi.bpm or tempo_of_beats(label.beats or (), row.where, notices)):
         return None
-    checked_tempi(tempi, row.where)
     genre = row.cells["genre"] or UNKNOWN_GENRE
-    return Track(name, audio, tempi.bpm, genre, None, tempi.second_bpm, tempi.weight)
+    track = Track(name, audio, bpm, genre, label.beats or None, tempi.second_bpm, tempi.weight)
+    return replace(track, downbeats=label.downbeats or None)

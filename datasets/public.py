@@ -9,13 +9,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import ClassVar
 
-from .corpus import NO_AUDIO, NO_LABEL, About, Corpus, DataError, Dataset, Notice, Track
+from .corpus import NO_AUDIO, NO_LABEL, About, Corpus, DataError, Dataset, Notice, Track, about_track
 from .fetching.download import Archive, download
 from .files import AUDIO_SUFFIXES, UNREADABLE_SUFFIXES, audio_among, clean, name_below, walk, with_suffix
-from .labels.label_files import read_beats, read_reference
+from .labels.affixes import counterparts
+from .labels.label_files import read_labels, reference_beats, reference_tempi
 from .labels.sidecars import label_folder
-from .labels.tempi import median_tempo
-from .labels.text import checked_reference
 
 LABELS = "labels"
 
@@ -128,6 +127,7 @@ class PublicDataset(Dataset):
         notices: list[Notice],
     ) -> Iterable[Track]:
         """`track(key, audio, label)` for each pair. With no audio at all, the labels alone are the tracks."""
+        labels = _renamed(labels, audio, notices)
         for key in sorted({*audio, *labels}):
             if key not in labels:
                 notices.append(Notice(NO_LABEL, name_below(self.root, audio[key])))
@@ -138,6 +138,35 @@ class PublicDataset(Dataset):
                     yield track(key, audio.get(key), labels[key])
                 except DataError as error:
                     notices.append(Notice(NO_LABEL, str(error)))
+
+    def labelled(
+        self,
+        audio: Mapping[str, Path],
+        tempi: Mapping[str, Path],
+        beats: Mapping[str, Path],
+        named: Callable[[str, Path | None, Path], Track],
+        notices: list[Notice],
+    ) -> Iterable[Track]:
+        """As `join`, giving each `named` track the tempo of its file in `tempi`, and its `beats`."""
+        beats = _renamed(beats, audio or tempi, [] if beats is tempi else notices)
+        files = [*_renamed(tempi, audio, []).items(), *beats.items()]
+        read = read_labels((path for key, path in files if key in (audio or tempi)), notices)
+
+        def track(key: str, sound: Path | None, label: Path) -> Track:
+            bpm = reference_tempi(label, read[label], remarks := []).bpm
+            found = replace(named(key, sound, label), audio=sound, bpm=bpm)
+            if path := beats.get(key):
+                times = reference_beats(path, read[path], remarks)
+                found = replace(found, beats=times.beats, downbeats=times.downbeats)
+            notices.extend(about_track(found.id, remarks))
+            return found
+
+        return self.join(audio, tempi, track, notices)
+
+
+def _renamed(labels: Mapping[str, Path], known: Iterable[str], notices: list[Notice]) -> dict[str, Path]:
+    renamed = counterparts(labels, known, notices)
+    return {renamed.get(key, key): path for key, path in labels.items()}
 
 
 @dataclass(frozen=True)
@@ -173,11 +202,3 @@ class AnnotatedDataset(PublicDataset):
 def check_choice(key: str, value: str, choices: Sequence[str]) -> None:
     if value not in choices:
         raise ValueError(f"{key} must be one of {', '.join(choices)}, not {value!r}")
-
-
-def labelled_tempo(label: Path) -> float:
-    """The tempo in a tempo file, or that of a .beats file's median interval."""
-    if label.suffix.lower() != ".beats":
-        return read_reference(label).bpm
-    bpm = median_tempo(read_beats(label))
-    return checked_reference(bpm, f"{bpm:g}", str(label))

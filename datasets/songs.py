@@ -9,7 +9,6 @@ from .ballroom import CONTEST_CITATION, CONTEST_URL
 from .corpus import UNKNOWN_GENRE, About, Notice, Track
 from .fetching.download import Archive
 from .files import AUDIO_SUFFIXES, name_below, with_suffix, without_audio_suffix
-from .labels.label_files import read_reference
 from .resources import packaged
 from .versioned import VersionedDataset
 
@@ -56,13 +55,11 @@ class Songs(VersionedDataset):
         if name in audio and name not in labels and label_name in labels and label_name not in audio:
             labels[name] = labels.pop(label_name)
 
-        def track(name: str, path: Path | None, label: Path) -> Track:
+        def named(name: str, path: Path | None, label: Path) -> Track:
             # The contest's own results know a track by its label's name.
-            return Track(
-                name, path, read_reference(label).bpm, _genre(name), aliases=(self._labelled_id(label),)
-            )
+            return Track(name, path, 0.0, _genre(name), aliases=(self._labelled_id(label),))
 
-        return self.join(audio, labels, track, notices)
+        return self.labelled(audio, labels, {}, named, notices)
 
     def _name_of(self, audio: Path) -> str:
         return name_below(self.root, audio)

@@ -8,13 +8,15 @@ from pathlib import Path
 
 from ..corpus import DataError, Notice
 from ..files import clean
-from ..labels.text import checked_reference, parse_tempo
+from ..labels.checks import checked_tempo
+from ..labels.text import parse_tempo
 from .decoding import AudioError, duration_seconds
 
 # As tinytag spells them. It gives the standard field of each format as "bpm".
 FIELDS = ("bpm", "tbpm", "fbpm", "tempo", "tmpo")
 ACID = struct.Struct("<I8xI4xf")  # flags, the number of beats, the tempo
 ONE_SHOT = 1
+LOST_POINT_BPM = 500  # the standard fields hold whole numbers, and some taggers write 92.5 into them as 925
 
 
 def tagged_tempo(path: Path, notices: list[Notice]) -> float | None:
@@ -23,7 +25,10 @@ def tagged_tempo(path: Path, notices: list[Notice]) -> float | None:
         written = [*_tags(path, notices), *_acid(path, notices)]
     except OSError as error:
         raise DataError(f"its tags cannot be read: {error.strerror}") from error
-    tempi = [checked_reference(bpm, text, "its tag") for text in written if (bpm := parse_tempo(text)) != 0]
+    where = f"the tag of {clean(path.name)}"
+    tempi = [checked_tempo(bpm, where, notices, text) for text in written if (bpm := parse_tempo(text)) != 0]
+    if lost := next((bpm for bpm in tempi if bpm > LOST_POINT_BPM and bpm % 1 == 0), None):
+        raise DataError(f"{where}: {lost:g} may be {lost / 10:g} without its decimal point; correct the tag")
     if tempi and max(tempi) - min(tempi) >= 1:
         raise DataError(f"its tags disagree on the tempo ({min(tempi):g} and {max(tempi):g}): keep one")
     return max(tempi, key=lambda bpm: bpm % 1 != 0, default=None)

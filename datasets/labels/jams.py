@@ -8,21 +8,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ...compat.pulse import downbeats_among
 from ..corpus import DataError, Notice
-from .tempi import Label, Tempi, by_strength, longest_lasting
+from .tempi import Label, Tempi, Times, by_strength, longest_lasting
 from .text import decode, read_bytes
 
 Annotation = dict[str, Any]
-Reading = TypeVar("Reading", Tempi, tuple[float, ...])
+Reading = TypeVar("Reading", Tempi, Times)
 
 
 def is_jams(path: Path) -> bool:
     return path.suffix.lower() == ".jams"
-
-
-def check_annotation(annotation: int | None) -> None:
-    if annotation is not None and annotation < 0:
-        raise ValueError(f"annotation counts from 0, so it cannot be {annotation}")
 
 
 def read_jams(path: Path, annotation: int | None, notices: list[Notice]) -> Label:
@@ -36,15 +32,28 @@ def read_jams(path: Path, annotation: int | None, notices: list[Notice]) -> Labe
         if not tempi and not beats:
             raise DataError(f"{path} has no tempo or beat annotation: add one")
         if not tempi:
-            return Label(beats=_chosen(beats, beat, annotation, path))
+            return _with_beats(None, beat[beats.index(_chosen(beats, beat, annotation, path))])
         chosen = _chosen(tempi, tempo, annotation, path)
-    notices += remarks[annotation or 0]
-    if len(set(beats)) < 2:
-        return Label(chosen, next(filter(None, beats), None))
-    if annotation is not None and len(beats) == len(tempi):
-        return Label(chosen, beats[annotation])
+        notices += remarks[annotation or 0]
+        if len(set(beats)) < 2:
+            return _with_beats(chosen, beat[0]) if any(beats) else Label(chosen)
+        if annotation is not None and len(beats) == len(tempi):
+            return _with_beats(chosen, beat[annotation])
     notices.append(Notice("unusable beat file", f"{path} has {len(beats)} beat annotations that differ"))
     return Label(chosen)
+
+
+def _with_beats(tempi: Tempi | None, annotation: Annotation) -> Label:
+    """A beat's value is its position in the bar. The annotation's own time and duration are its span."""
+    values = {_time(seen): seen.get("value") for seen in _observations(annotation)}
+    times = sorted(values)
+    positions = [
+        value.get("position") if isinstance(value := values[time], dict) else value for time in times
+    ]
+    downbeats = downbeats_among(times, [p if isinstance(p, int | float) else math.nan for p in positions])
+    start, seconds = _time(annotation), _number(annotation.get("duration"))
+    holds_them = times and seconds and start - 1 <= times[0] and times[-1] <= start + seconds + 1
+    return Label(tempi, tuple(times), None, downbeats, (start, start + seconds) if holds_them else None)
 
 
 def open_tag(path: Path) -> str | None:
@@ -115,7 +124,7 @@ def _chosen(readings: list[Reading], found: Sequence[Annotation], number: int | 
     raise DataError(f"{path} has {fault} ({choices}): {cure}")
 
 
-def _describe(reading: Tempi | tuple[float, ...], annotation: Annotation) -> str:
+def _describe(reading: Tempi | Times, annotation: Annotation) -> str:
     metadata = annotation.get("annotation_metadata") or {}
     annotator = metadata.get("annotator") or {}
     origin = [

@@ -1,57 +1,107 @@
-"""Tempi and beats from label files."""
+"""Tempi and beats from label files, read a folder at a time and then checked."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from ..corpus import DataError, Notice
+from ...compat import pulse
+from ..corpus import HOW_READ, DataError, Notice
+from .checks import Implausible, check_beats, checked_tempo
 from .jams import is_jams, read_jams
-from .number_files import read_times, tempo_rows
-from .tempi import Label, Tempi, agreed, checked_tempi, stronger_first, tracked_tempo, usual_intervals
-from .text import REFERENCE_RANGE
+from .layouts import BEATS, DOWNBEATS, PLAIN, TEMPO, Hints, read_alike
+from .number_files import read_text, sheets_of
+from .tempi import Label, Tempi, Times, agreed, checked_tempi
 
 # Longest first, so that `a.bpm.txt` labels `a`.
 TEMPO_SUFFIXES = (".bpm.txt", ".tempo.txt", ".mirex.txt", ".bpm", ".tempo", ".mirex", ".jams", ".txt", ".csv")
 BEAT_SUFFIXES = (".beats.txt", ".taps.txt", ".beats.csv", ".beats", ".beat", ".taps")
-LABEL_SUFFIXES = BEAT_SUFFIXES + TEMPO_SUFFIXES
+DOWNBEAT_SUFFIXES = (".downbeats.txt", ".downbeats.csv", ".downbeats")
+LABEL_SUFFIXES = DOWNBEAT_SUFFIXES + BEAT_SUFFIXES + TEMPO_SUFFIXES
+PASSED_OVER = ".bars.txt"  # a second opinion on the downbeats, in Böck and Davies's output
+NO_HINTS = Hints()
 
 
-def label_stem(name: str, suffixes: Sequence[str]) -> str | None:
+def label_stem(name: str, suffixes: Sequence[str] = LABEL_SUFFIXES) -> str | None:
     """`name` without the first of `suffixes` that ends it, in any letter case; None if none does."""
-    return next((name[: -len(suffix)] for suffix in suffixes if name.lower().endswith(suffix)), None)
+    if not (lower := name.lower()).endswith(tuple(suffixes)) or lower.endswith(PASSED_OVER):
+        return None
+    return next(name[: -len(suffix)] for suffix in suffixes if lower.endswith(suffix))
 
 
-def is_plain_text(path: Path) -> bool:
-    """Whether its name does not call this file a label, so that it may be lyrics, a read-me or a table."""
-    return label_stem(path.name, LABEL_SUFFIXES) == path.stem and path.suffix.lower() in (".txt", ".csv")
+def kind_of(name: str) -> str:
+    """What a file's name promises. A plain file may be a label, but also lyrics, a read-me or a table."""
+    lower = name.lower()
+    if lower.endswith(DOWNBEAT_SUFFIXES + BEAT_SUFFIXES):
+        return BEATS if lower.endswith(BEAT_SUFFIXES) else DOWNBEATS
+    return PLAIN if lower.endswith((".txt", ".csv")) and not lower.endswith(TEMPO_SUFFIXES[:3]) else TEMPO
 
 
-def read_label(path: Path, annotation: int | None, notices: list[Notice]) -> Label:
-    """A file with any of the label suffixes. Plain text holds beats if it is a steady row of times."""
-    if is_jams(path):
-        return read_jams(path, annotation, notices)
-    if label_stem(path.name, BEAT_SUFFIXES):
-        return Label(beats=read_times(path))
+def read_labels(
+    paths: Iterable[Path], notices: list[Notice], hints: Hints = NO_HINTS, noun: str = "label"
+) -> dict[Path, Label]:
+    """Each file's checked label, or its error. A notice says how each kind of file was read."""
+    folders = defaultdict(list)
+    labels = dict.fromkeys(paths, Label())
+    for path in labels:
+        folders[path.parent, path.suffix.lower(), kind_of(path.name)].append(path)
+    for (_, _, kind), siblings in folders.items():
+        labels |= {path: _checked(path, label) for path, label in _read(siblings, kind, hints)}
+    ways = Counter(label.how for label in labels.values() if not label.error)
+    notices += [
+        Notice(HOW_READ, f"{count:,} {noun} file{'s' * (count != 1)} read as {how}")
+        for how, count in ways.items()
+    ]
+    return labels
+
+
+def _read(siblings: Sequence[Path], kind: str, hints: Hints) -> Iterator[tuple[Path, Label]]:
+    texts = []
+    for path in siblings:
+        try:
+            if is_jams(path):
+                label = read_jams(path, hints.annotation, remarks := [])
+                parts = {"a tempo": label.tempi, "beats": label.beats, "downbeats": label.downbeats}
+                how = " and ".join(part for part, found in parts.items() if found) or "no beats"
+                yield path, replace(label, how=f"JAMS, with {how}", remarks=remarks)
+            else:
+                texts.append(read_text(path))
+        except DataError as error:
+            yield path, Label(error=error)
+    yield from read_alike(sheets_of(texts), kind, hints)
+
+
+def _checked(path: Path, label: Label) -> Label:
+    """Bad beats beside a good tempo cost a JAMS file only its beats."""
+    remarks = list(label.remarks)
     try:
-        tempi, line = read_tempi(path)
-    except DataError:
-        if not is_plain_text(path) or len(times := read_times(path)) <= 3:
-            raise
-        if not _steady(times):
-            raise DataError(
-                f"{path} holds neither a tempo nor steady beats; if they are beats, name it .beats"
-            ) from None
-        return Label(beats=times)
-    if is_plain_text(path) and 0 < tempi.bpm < REFERENCE_RANGE[0]:  # a tracker that found only a beat or two
-        raise DataError(
-            f"{path}, line {line}: {tempi.bpm:g} is no tempo; if it is a beat, name the file .beats"
-        )
-    return Label(tempi, line=line)
+        if label.tempi and 0 < label.tempi.bpm < pulse.POSSIBLE_BPM[0] and kind_of(path.name) == PLAIN:
+            cure = "if it is a beat, name the file .beats"
+            raise Implausible(f"{place(path, label)}: {label.tempi.bpm:g} is no tempo; {cure}")
+        if label.tempi and label.tempi.bpm:
+            checked_tempi(label.tempi, place(path, label), remarks)
+    except DataError as error:
+        return Label(error=error)
+    try:
+        if label.beats and is_jams(path):
+            check_beats(label.beats, str(path))
+    except DataError as error:
+        remarks.append(Notice("unusable beat file", str(error)))
+        label = Label(label.tempi, how="JAMS, with a tempo") if label.tempi else Label(error=error)
+    return replace(label, remarks=remarks) if remarks else label
 
 
-def read_reference(path: Path) -> Tempi:
-    """A tempo file that must hold a real tempo."""
-    tempi, line = read_tempi(path)
-    return checked_tempi(tempi, f"{path}, line {line}")
+def place(path: Path, label: Label) -> str:
+    return f"{path}, line {label.line}" if label.line else str(path)
+
+
+def joined_beats(labels: Mapping[str, Label]) -> Label:
+    """The beats and downbeats of one track's files, by name. A file that is named for them comes first."""
+    ranks = {BEATS: 0, DOWNBEATS: 2}
+    ranked = [labels[name] for name in sorted(labels, key=lambda name: ranks.get(kind_of(name), 1))]
+    beats = next((label for label in ranked if label.beats is not None), Label())
+    bars = next((label for label in reversed(ranked) if label.downbeats is not None), Label())
+    return Label(None, beats.beats, None, bars.downbeats, beats.span)
 
 
 def agreed_tempi(found: Mapping[Path, Tempi]) -> Tempi:
@@ -61,57 +111,57 @@ def agreed_tempi(found: Mapping[Path, Tempi]) -> Tempi:
     return tempi
 
 
-def read_tempi(path: Path) -> tuple[Tempi, int]:
-    """A bare number, "T1 T2", MIREX's "T1 T2 weight of T1", or JAMS; with the line where it stands."""
-    if is_jams(path):
-        return read_jams(path, None, []).tempi or Tempi(0.0), 1
-    lines = tempo_rows(path)
-    numbers = [number for _, row in lines for number in row]
-    line = lines[0][0] if lines else 1
-    if not numbers:
-        raise DataError(f"{path}, line 1: the tempo is missing; write it in BPM")
-    if len(numbers) > 3 or (len(numbers) == 3 and not 0 <= numbers[2] <= 1):
-        raise DataError(
-            f'{path}, line {line}: expected one tempo, or "T1 T2 weight" with a weight from 0 to 1'
-        )
-    if min(numbers) < 0:
-        raise DataError(f"{path}, line {line}: {min(numbers):g} is not a tempo; it cannot be negative")
-    if len(numbers) == 3:
-        return stronger_first(*numbers), line
-    second = numbers[1] if len(numbers) == 2 and numbers[1] > 1 else 0.0  # else it is a confidence
-    return stronger_first(numbers[0], second, None), line
+def tempo_of_beats(beats: Sequence[float], where: str, notices: list[Notice] | None = None) -> float:
+    """The checked tempo of beats that come without one; 0 if there are too few."""
+    return checked_tempo(pulse.tempo_of_beats(beats), where, notices) if len(beats) > 1 else 0.0
 
 
-def read_beats(path: Path) -> tuple[float, ...]:
-    """Rising times in seconds: the first column, or a single line of them."""
-    if len(times := read_times(path)) < 2:
-        raise DataError(f"{path}, line 1: fewer than two beats; give one time in seconds on each line")
-    return times
+def reference_tempi(path: Path, label: Label, notices: list[Notice]) -> Tempi:
+    """What a file gives as a track's tempo: the one that it states, or else that of its beats."""
+    if label.error:
+        raise label.error
+    notices += label.remarks
+    if label.tempi:
+        return checked_tempi(label.tempi, place(path, label))
+    return Tempi(tempo_of_beats(_enough(path, label), str(path), notices))
 
 
-def optional_beats(path: Path | None, notices: list[Notice]) -> tuple[float, ...] | None:
+def reference_beats(path: Path, label: Label, notices: list[Notice]) -> Label:
     """A damaged beat file costs a track its beat scores, not its tempo score."""
     try:
-        return read_beats(path) if path else None
+        _enough(path, label)
     except DataError as error:
         notices.append(Notice("unusable beat file", str(error)))
-        return None
+        return Label()
+    return replace(label, downbeats=label.downbeats or None)
 
 
-def tempo_of_beats(beats: Sequence[float], where: str) -> float:
-    """The tempo of beats that come without one; 0 if there are too few."""
-    if len(beats) < 2:
-        return 0.0
-    low, high = REFERENCE_RANGE
-    if not low <= (bpm := tracked_tempo(beats)) <= high:
-        raise DataError(f"{where}: beats {60 / bpm:.4g} apart are not times in seconds; convert them")
-    return bpm
+def _enough(path: Path, label: Label) -> Times:
+    if label.error or len(label.beats or label.downbeats or ()) < 2:
+        raise label.error or DataError(f"{path}, line 1: fewer than two beats; give one time on each line")
+    return label.beats or ()
 
 
-def _steady(times: Sequence[float]) -> bool:
-    """Onsets, chords and sections are lists of times too, but uneven or slow ones."""
-    return (
-        len(times) > 3
-        and len(usual_intervals(times)) >= 0.8 * (len(times) - 1)
-        and 30 < tracked_tempo(times) < 400
-    )
+def read_label(path: Path, annotation: int | None, notices: list[Notice]) -> Label:
+    """One file, without the help of its siblings."""
+    label = read_labels([path], [], Hints(annotation=annotation))[path]
+    if label.error:
+        raise label.error
+    notices += label.remarks
+    return label
+
+
+def read_tempi(path: Path) -> tuple[Tempi, int]:
+    """The tempi in one file, which are 0 if it states none, and the line where they stand."""
+    label = read_label(path, None, [])
+    return label.tempi or Tempi(0.0), label.line or 1
+
+
+def read_reference(path: Path) -> Tempi:
+    """One file that must give a tempo."""
+    return reference_tempi(path, read_label(path, None, []), [])
+
+
+def read_beats(path: Path) -> Times:
+    """One file that must hold beats."""
+    return _enough(path, read_label(path, None, []))

@@ -1,12 +1,13 @@
 """Finding the audio files that a table names."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 
 from ..corpus import Notice
-from ..files import AUDIO_SUFFIXES, clean, match_key
+from ..files import AUDIO_SUFFIXES, clean, match_key, walk, with_suffix
 
 
 def locate(
@@ -14,7 +15,8 @@ def locate(
 ) -> list[tuple[str, Path | None]]:
     """Each row's name and file, by the one of `readings` of a table's names that finds the most.
 
-    Where none finds any, the music may have moved, and the paths' endings are looked for below `root`.
+    A bare name may lie in any subfolder, if only one file has it. Where no reading finds any file, the music
+    may have moved, and the paths' endings are looked for below `root`.
     """
     finder = _Finder(root)
     readings = [[name.removeprefix(f"{clean(root.as_posix())}/") for name in names] for names in readings]
@@ -25,7 +27,11 @@ def locate(
                 notices.append(Notice("paths that were moved", f"{old} is taken to be {root}"))
                 names = [name.removeprefix(old) for name in reading]
                 break
-    return [(name, finder.find(name)) for name in names]
+    if not all(map(finder.find, names)):
+        names = max(names, *readings, key=lambda names: sum(finder.anywhere(n) is not None for n in names))
+    missing = (name for name in names if not finder.anywhere(name))
+    notices += [Notice("name that fits several audio files", n) for n in missing if finder.namesakes(n)]
+    return [(name, finder.anywhere(name)) for name in names]
 
 
 class _Finder:
@@ -41,6 +47,20 @@ class _Finder:
         if name not in self.found:
             self.found[name] = self._search(Path(name).expanduser() if name.startswith("~/") else Path(name))
         return self.found[name]
+
+    def anywhere(self, name: str) -> Path | None:
+        return self.find(name) or (found[0] if len(found := self.namesakes(name)) == 1 else None)
+
+    def namesakes(self, name: str) -> list[Path]:
+        return [] if "/" in name or not name else self._below.get(match_key(name), [])
+
+    @cached_property
+    def _below(self) -> dict[str, list[Path]]:
+        files = defaultdict(list)
+        for path in with_suffix(walk(self.root, []), AUDIO_SUFFIXES):
+            for name in (path.name, path.stem):
+                files[match_key(name)].append(path)
+        return files
 
     def _search(self, typed: Path) -> Path | None:
         path = Path(typed.anchor) if typed.is_absolute() else self.root

@@ -87,6 +87,10 @@ def _notice(kind: str, item: Named) -> Notice:
     return Notice(kind, f"{item.name} ({item.where})")
 
 
+def _base(name: str) -> str:
+    return without_audio_suffix(name).rpartition("/")[2]
+
+
 class _Index:
     """Tracks by the endings of their ids, audio files and aliases."""
 
@@ -100,16 +104,17 @@ class _Index:
             audio = [track.audio.absolute().as_posix()] if track.audio else []
             for name in (track.id, *audio, *track.aliases):
                 self.paths[self.parts(name)].add(track.id)
-        written = [self.parts(name) for name in names]
-        depth = max(map(len, written), default=0)
+        depth = max((name.count("/") + 1 for name in names), default=0)
         self.endings: dict[Parts, set[str]] = defaultdict(set)
         for parts, ids in self.paths.items():
             for length in range(1, min(len(parts), depth) + 1):
                 self.endings[parts[-length:]] |= ids
-        bases, own = {parts[-1] for parts in written}, {self.parts(track.id)[-1] for track in tracks}
-        by_alias = {base for base in bases - own if (base,) in self.endings}
-        if 2 * len(by_alias) <= min(len(bases), len(own)):
-            self.renamed = counterparts(bases - by_alias, own, notices)
+        own = {match_key(base): base for base in map(_base, sorted(self.ids))}
+        bases = {key: own.get(key, base) for base in map(_base, names) if (key := match_key(base))}
+        unknown = [base for key, base in bases.items() if key in own or (key,) not in self.endings]
+        if 2 * (len(bases) - len(unknown)) <= min(len(bases), len(own)):  # else aliases do the matching
+            pairs = counterparts(unknown, own.values(), notices)
+            self.renamed = {match_key(name): match_key(other) for name, other in pairs.items()}
 
     def parts(self, name: str) -> Parts:
         *folders, base = match_key(without_audio_suffix(name)).split("/")

@@ -1,98 +1,130 @@
-"""The numbers in a small text file, as programs and people write tempi and times."""
+"""The numbers in small text files, as rows and columns. What they mean is decided in `layouts`."""
 
+import csv
 import itertools
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from ..corpus import DataError
-from .text import decode, parse_number, parse_tempo, read_bytes, trim
+from .text import NO_TEMPO, decode, parse_tempo, read_bytes
 
-Rows = list[tuple[int, list[float]]]
-
-
-def tempo_rows(path: Path) -> Rows:
-    """Each line's number and its numbers. "nan" and its like are 0."""
-    rows = []
-    for line, text in _lines(path):
-        if not (text := trim(re.sub(r"(?i)(?:bpm|tempo)\s*[:=]?", " ", text))):
-            continue
-        pair = re.fullmatch(r"(\d+),([1-9]\d+)", text)
-        if pair and 1 < int(pair[2]) / max(int(pair[1]), 1) < 4.2:
-            raise DataError(
-                f"{path}, line {line}: {text!r} may be one tempo or two; use a decimal point, or a space"
-            )
-        words = _words(text, "." in text)
-        numbers = [number for word in words if (number := parse_tempo(word)) is not None]
-        if len(numbers) < len(words):
-            raise _not_a_number(path, line, text)
-        rows.append((line, numbers))
-    return rows
+_UNIT = re.compile(r"(?i)(?:bpm|tempo)\s*[:=]?")
+_STARTS_A_NUMBER = re.compile(r"""(?:^|[,;\t])["' ]*[-+\u2212]?\.?\d""")
+_PANDAS_HEADER = re.compile(r"[,;\t]0([,;\t]1)?([,;\t]2)?")
+WHOLE_PAIR = re.compile(r"(\d+),(\d+)")  # a decimal number, or two whole ones
 
 
-def read_times(path: Path) -> tuple[float, ...]:
-    """Rising times: the first column, the one that a header calls time, or lines of them. Text may follow."""
-    lines, column = list(_lines(path)), 0
-    if lines and re.fullmatch(r"(?i)\D*\b(time|beat|sec|start)\D*|,0(,1)?", lines[0][1]):
-        header = re.split(r"[,;\t]", lines.pop(0)[1])
-        column = next((i for i, cell in enumerate(header) if re.search(r"(?i)time|sec|start", cell)), 0)
-    points = any({".", ","} <= set(text.split()[0]) for _, text in lines)
-    rows: Rows = []
-    for line, text in lines:
-        numbers = map(parse_number, _words(text, points)[column:])
-        if not (row := [n for n in itertools.takewhile(lambda n: n is not None, numbers) if n is not None]):
-            raise _not_a_number(path, line, text)
-        rows.append((line, row))
-    if (len(rows) == 1 and not _is_beat_and_position(rows[0][1])) or _are_wrapped(rows):
-        rows = [(line, [time]) for line, row in rows for time in row]
-    elif len(rows) > 1 and all(len(row) > 4 and _rise(row) for _, row in rows):
-        raise DataError(f"{path}, line {rows[1][0]}: each line is a list of beats of its own; keep one")
-    if _are_numbered([row for _, row in rows]):
-        rows = [(line, row[1:]) for line, row in rows]
-    for (_, before), (line, after) in itertools.pairwise(rows):
-        if after[0] < before[0]:
-            raise DataError(
-                f"{path}, line {line}: {after[0]:g} s comes after {before[0]:g} s; sort the times"
-            )
-    return tuple(dict.fromkeys(row[0] for _, row in rows))
+@dataclass(frozen=True)
+class Text:
+    """A file's lines of numbers, each with its line number, and the line above them."""
+
+    path: Path
+    header: tuple[int, str]
+    lines: Sequence[tuple[int, str]]
+
+    def fault(self, row: int = 0) -> DataError:
+        line, text = self.lines[row] if 0 <= row < len(self.lines) else self.header
+        return DataError(f"{self.path}, line {line}: {text[:40]!r} is not a number; correct or remove it")
 
 
-def _is_beat_and_position(row: list[float]) -> bool:
-    return len(row) == 2 and row[1] % 1 == 0
+@dataclass(frozen=True)
+class Sheet:
+    """`values` has a row for each line. Text is NaN in it, and "nan" and its like are 0."""
+
+    text: Text
+    names: tuple[str, ...]
+    values: np.ndarray
+
+    def where(self, row: int = 0) -> str:
+        lines = self.text.lines
+        return f"{self.text.path}, line {lines[min(row, len(lines) - 1)][0] if lines else 1}"
 
 
-def _are_wrapped(rows: Rows) -> bool:
-    """Whether one list runs over several lines, as NumPy prints it. Two columns are a start and an end."""
-    return bool(rows) and len(rows[0][1]) > 2 and _rise([time for _, row in rows for time in row])
+def read_text(path: Path) -> Text:
+    """Without blank lines and NumPy's brackets. A comment may be the header, as NumPy writes it."""
+    header, comment, lines = (0, ""), "", []
+    content = re.sub(r"[][\u200b]", "", decode(read_bytes(path), path))
+    for line, written in enumerate(content.splitlines(), 1):
+        text, _, remark = written.partition("#")
+        if not (text := text.rstrip(",; \t\xa0").lstrip(" \xa0")):
+            comment = comment if lines else remark.strip() or comment
+        elif lines or _is_data(text):
+            lines.append((line, text))
+        else:
+            header = line, text
+    return Text(path, header if header[1] else (0, comment), lines)
 
 
-def _rise(times: list[float]) -> bool:
-    return all(a < b for a, b in itertools.pairwise(times))
+def _is_data(text: str) -> bool:
+    bare = re.sub(r"(?i)^\W*(?:bpm|tempo)(?:\s*[:=]\s*| +(?!1\b))", "", text)
+    if _PANDAS_HEADER.fullmatch(text):
+        return False
+    return bool(_STARTS_A_NUMBER.search(bare)) or re.split(r"[,;\s]", bare.lower())[0] in NO_TEMPO[1:]
 
 
-def _are_numbered(rows: list[list[float]]) -> bool:
-    """Whether the first column counts the rows, as pandas's index does. As times it would give 60 BPM."""
-    return (
-        all(len(row) > 1 and row[0] % 1 == 0 for row in rows)
-        and all(b[0] == a[0] + 1 and b[1] > a[1] for a, b in itertools.pairwise(rows))
-        and any(row[1] % 1 for row in rows)
+def sheets_of(texts: Sequence[Text]) -> list[Sheet]:
+    """The files of one folder and suffix. `1,32` is a decimal number, unless they show otherwise."""
+    pairs = [text for text in texts if len(text.lines) > 3 and WHOLE_PAIR.fullmatch(text.lines[0][1])]
+    numbered = all(map(_is_numbered, pairs))
+    separated = {text.path for text in pairs if numbered}
+    return [_sheet(text, text.path in separated) for text in texts]
+
+
+def _is_numbered(text: Text) -> bool:
+    pairs = [pair.groups() for _, line in text.lines if (pair := WHOLE_PAIR.fullmatch(line))]
+    return len({b for _, b in pairs}) > 1 and all(
+        int(after[0]) == int(before[0]) + 1 for before, after in itertools.pairwise(pairs)
     )
 
 
-def _lines(path: Path) -> Iterator[tuple[int, str]]:
-    """The lines that are not blank or a comment, without quotes and NumPy's brackets."""
-    for line, text in enumerate(decode(read_bytes(path), path).splitlines(), 1):
-        if text := trim(trim(text.partition("#")[0]).replace('"', "").strip("[]").rstrip(",;")):
-            yield line, text
+def _sheet(text: Text, separated: bool) -> Sheet:
+    (header_line, header), lines = text.header, [line for _, line in text.lines]
+    body = "\n".join(lines)
+    if ";" in body or ("\t" in body and header_line):
+        mark = ";" if ";" in body else "\t"
+    elif "," in body and (separated or (header_line and "," in header) or _has_separating_commas(lines)):
+        mark = ","
+    else:
+        mark = ""
+    if '"' in body and mark:
+        cells = [next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in lines]
+    else:
+        bare = (line.replace('"', "") for line in lines)
+        cells = [line.split(mark) if mark else _words(line) for line in bare]
+    rows = [[_number(cell) for cell in row] for row in cells]
+    width = max(map(len, rows), default=0)
+    split = (
+        header.split(mark)
+        if mark
+        else re.split(r"[\t,;]" if re.search(r"[\t,;]", header) else r"\s+", header)
+    )
+    names = tuple(name.strip("\"' ") for name in split)
+    if len(names) < width or (not header_line and (len(names) != width or min(len(rows), width) < 2)):
+        names = ()
+    elif width == 1 and not mark:
+        names = (header,)
+    values = np.array([row + [math.nan] * (width - len(row)) for row in rows]).reshape(len(rows), width)
+    return Sheet(text, names[:width], values)
 
 
-def _words(text: str, points: bool) -> list[str]:
-    """Split a line. Its commas are decimal marks unless the numbers have `points`, or there are several."""
-    words = [word for word in re.split(r",?[;\s]+", text) if word]
-    if words and (points or words[0].count(",") > 1) and "," in words[0]:
-        return [*words[0].split(","), *words[1:]]
-    return words
+def _has_separating_commas(lines: Sequence[str]) -> bool:
+    first = (re.match(r"(?:[^,\s]|,\s*)*", line.strip()) for line in lines)
+    return any(word and re.search(r',\s|,.*,|\..*,|,.*\.|",|,"', word[0]) for word in first)
 
 
-def _not_a_number(path: Path, line: int, text: str) -> DataError:
-    return DataError(f"{path}, line {line}: {text[:40]!r} is not a number; correct or remove it")
+def _words(line: str) -> list[str]:
+    return (_UNIT.sub(" ", line) if "m" in line or "M" in line else line).split()
+
+
+def _number(cell: str) -> float:
+    try:
+        number = float(cell)
+    except ValueError:
+        number = parse_tempo(cell)
+        return math.nan if number is None else number
+    return 0.0 if math.isnan(number) else math.nan if math.isinf(number) or "_" in cell else number

@@ -2,39 +2,39 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from ..corpus import NO_AUDIO, UNKNOWN_GENRE, DataError, Notice, Track
 from ..files import audio_among, name_below, track_ids, walk, without_audio_suffix
+from .affixes import counterparts
+from .checks import Implausible
 from .jams import is_jams
 from .label_files import (
-    BEAT_SUFFIXES,
-    LABEL_SUFFIXES,
     agreed_tempi,
-    is_plain_text,
+    joined_beats,
+    kind_of,
     label_stem,
-    optional_beats,
-    read_beats,
-    read_label,
+    read_labels,
+    reference_beats,
+    reference_tempi,
 )
-from .matching import Wording, match_names
-from .tempi import Tempi, checked_tempi
+from .layouts import PLAIN, TEMPO, Hints
+from .matching import FORM_FOLDERS, Wording, match_names
+from .tempi import Label, Tempi
 
 WORDING = Wording(NO_AUDIO, "label that fits several audio files")
 
 
 @dataclass(frozen=True)
 class Piece:
-    """An audio file, whose `genre` is its top folder, and its sidecars. `tempo_files` may hold beats."""
+    """A track, whose `genre` is its top folder, with what each of its label files says."""
 
     id: str
-    audio: Path
+    audio: Path | None
     genre: str
-    tempo_files: list[Path]
-    beat_file: Path | None
+    labels: Mapping[Path, Label]
 
 
 class _LabelFile(NamedTuple):
@@ -43,12 +43,10 @@ class _LabelFile(NamedTuple):
     path: Path
 
 
-def pieces(
-    root: Path, notices: list[Notice], label_root: Path | None = None, annotation: int | None = None
-) -> Iterator[Piece]:
+def pieces(root: Path, notices: list[Notice], label_root: Path | None, hints: Hints) -> Iterator[Piece]:
     """`a.wav` is labelled by `a.bpm` or `a.wav.bpm`, and likewise for the other label suffixes.
 
-    An `annotation` is refused where there is no JAMS file to pick it from.
+    In a folder without any audio, the label files alone are the tracks.
     """
     files = walk(root, notices)
     by_name: dict[str, Path] = {}
@@ -56,51 +54,81 @@ def pieces(
         if by_name.setdefault(name := name_below(root, path), path) != path:
             notices.append(Notice("second copy, not used", f"{name} (its accents are composed otherwise)"))
     audio = dict(zip(track_ids(list(by_name)), by_name.values(), strict=True))
-    if label_root is None:
-        labels = _beside(root, audio, _label_files(root, files), notices)
+    home = root if label_root is None else Path(label_root).expanduser()
+    found = _label_files(home, files if label_root is None else label_folder(home, notices))
+    if not audio:
+        owned = _alone(found)
     else:
-        labels = _elsewhere(label_root, audio, notices)
-    if audio and annotation is not None and not any(is_jams(p) for paths in labels.values() for p in paths):
+        owned = (
+            _beside(root, audio, found, notices)
+            if label_root is None
+            else _apart(home, audio, found, notices)
+        )
+    paths = [path for own in owned.values() for path in own]
+    if (audio or paths) and hints.annotation is not None and not any(map(is_jams, paths)):
         raise DataError(
             f"no audio in {root} has a JAMS file: leave dataset.annotation out, or set dataset.label_root"
         )
-    for track_id, path in audio.items():
-        own = labels.get(track_id, [])
-        beats = [label for label in own if label_stem(label.name, BEAT_SUFFIXES)]
-        genre = track_id.partition("/")[0] if "/" in track_id else UNKNOWN_GENRE
-        yield Piece(track_id, path, genre, [p for p in own if p not in beats], next(iter(beats), None))
+    labels = read_labels(paths, notices, hints)
+    for track_id in audio or sorted(owned):
+        own = {path: labels[path] for path in owned.get(track_id, [])}
+        if audio or not all(label.error and _is_other_text(path, label) for path, label in own.items()):
+            genre = track_id.partition("/")[0] if "/" in track_id else UNKNOWN_GENRE
+            yield Piece(track_id, audio.get(track_id), genre, own)
+
+
+def _is_other_text(path: Path, label: Label) -> bool:
+    return kind_of(path.name) == PLAIN and not isinstance(label.error, Implausible)
 
 
 def _label_files(root: Path, files: Sequence[Path]) -> list[_LabelFile]:
     names = ((name_below(root, path), path) for path in files)
-    return [
-        _LabelFile(stem, name, path) for name, path in names if (stem := label_stem(name, LABEL_SUFFIXES))
-    ]
+    return [_LabelFile(stem, name, path) for name, path in names if (stem := label_stem(name))]
+
+
+def _alone(labels: Sequence[_LabelFile]) -> dict[str, list[Path]]:
+    found = defaultdict(list)
+    for label in labels:
+        *folders, base = without_audio_suffix(label.name).split("/")
+        kept = [folder for folder in folders if folder.lower() not in {*FORM_FOLDERS, "annotations"}]
+        found["/".join([*kept, base])].append(label.path)
+    return found
 
 
 def _beside(
     root: Path, audio: Mapping[str, Path], labels: Sequence[_LabelFile], notices: list[Notice]
 ) -> dict[str, list[Path]]:
+    """A label has its audio's name, or that with the prefix or tail that all the labels have."""
     owners = defaultdict(list)
     for track_id, path in audio.items():
         for stem in (name := name_below(root, path), without_audio_suffix(name)):
             owners[stem].append(track_id)
-    found = defaultdict(list)
+    bases = {_base(owners.get(label.name, [label.name])[0]) for label in labels}
+    renamed = counterparts(bases, map(_base, audio), remarks := [])
+    found, used = defaultdict(list), False
     for label in labels:
-        for track_id in owners.get(label.name, []):
+        name = label.name
+        if name not in owners and (base := _base(name)) in renamed:
+            name = name.removesuffix(base) + renamed[base]
+            used |= name in owners
+        for track_id in owners.get(name, []):
             found[track_id].append(label.path)
-        if label.name not in owners and not is_plain_text(label.path):
+        if name not in owners and kind_of(label.where) != PLAIN:
             notices.append(Notice(NO_AUDIO, label.where))
+    notices += remarks if used else []
     return found
 
 
-def _elsewhere(label_root: Path, audio: Mapping[str, Path], notices: list[Notice]) -> dict[str, list[Path]]:
+def _base(name: str) -> str:
+    return name.rpartition("/")[2]
+
+
+def _apart(
+    label_root: Path, audio: Mapping[str, Path], labels: Sequence[_LabelFile], notices: list[Notice]
+) -> dict[str, list[Path]]:
     """Labels in the same subfolders as their audio, or in one folder where base names tell them apart."""
-    label_root = Path(label_root).expanduser()
-    labels = _label_files(label_root, label_folder(label_root, notices))
     unlabelled = [Track(track_id, path, 0.0) for track_id, path in audio.items()]
-    matched = match_names(unlabelled, labels, WORDING, notices)
-    if audio and not matched:
+    if not (matched := match_names(unlabelled, labels, WORDING, notices)):
         holds = f"names like {labels[0].where!r}" if labels else "no label files"
         raise DataError(
             f"no file in {label_root} labels one track: it holds {holds}, and the audio is like "
@@ -119,36 +147,30 @@ def label_folder(label_root: Path, notices: list[Notice]) -> list[Path]:
     return walk(label_root, notices)
 
 
-def sidecar_tempi(piece: Piece, notices: list[Notice], annotation: int | None = None) -> Tempi | None:
-    """The tempo that the piece's tempo files agree on, or None if none states one."""
+def sidecar_tempi(piece: Piece, notices: list[Notice]) -> Tempi | None:
+    """The tempo that the piece's files agree on, or None if none states one."""
     found: dict[Path, Tempi] = {}
-    for path in piece.tempo_files:
-        try:
-            label = read_label(path, annotation, notices)
-            if label.tempi:
-                found[path] = checked_tempi(
-                    label.tempi, f"{path}, line {label.line}" if label.line else str(path)
-                )
-        except DataError as error:
-            if not is_plain_text(path):
-                raise
-            notices.append(Notice("text file that holds no tempo", str(error)))
+    for path, label in piece.labels.items():
+        if label.tempi or (label.error and kind_of(path.name) in (TEMPO, PLAIN)):
+            try:
+                found[path] = reference_tempi(path, label, notices)
+            except DataError as error:
+                if kind_of(path.name) == TEMPO:
+                    raise
+                notices.append(Notice("text file that holds no tempo or beats", str(error)))
     return agreed_tempi(found) if found else None
 
 
-def sidecar_beats(
-    piece: Piece, notices: list[Notice], annotation: int | None, needed: bool
-) -> tuple[float, ...] | None:
-    """The piece's beat file, or else the beats in another of its files.
-
-    A damaged beat file is an error where it is `needed` for the tempo, and otherwise a notice.
-    """
-    if needed and piece.beat_file:
-        return read_beats(piece.beat_file)
-    if beats := optional_beats(piece.beat_file, notices):
-        return beats
-    for path in piece.tempo_files:
-        with suppress(DataError):  # `sidecar_tempi` reports these files' faults
-            if len(beats := read_label(path, annotation, []).beats or ()) > 1:
-                return beats
-    return None
+def sidecar_beats(piece: Piece, notices: list[Notice], needed: bool) -> Label:
+    """The piece's beats and downbeats. A bad file is an error if they are `needed` for the tempo."""
+    found, faults = {}, []
+    for path, label in piece.labels.items():
+        if label.beats is not None or kind_of(path.name) not in (TEMPO, PLAIN):
+            found[path.name] = reference_beats(path, label, faults)
+            notices += [] if label.tempi else label.remarks
+    beats = joined_beats(found)
+    errors = [notice.item for notice in faults] + [str(x.error) for x in piece.labels.values() if x.error]
+    if needed and not beats.beats and errors:
+        raise DataError(errors[0])
+    notices += faults
+    return beats

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,10 +39,9 @@ def listed_tracks(corpus: Corpus, path: Path) -> Corpus:
             f"no line of {path} names one track of {corpus.about.name}: it has names like "
             f"{lines[0].name!r}{like}. Use track ids, paths or base names, one a line."
         )
-    about = corpus.about.remarking(f"subset listed in {clean(path.name)}")
-    about = replace(about, full_size=about.full_size or len(corpus.tracks))
-    tracks = [track for track in corpus.tracks if track.id in matched]
-    return Corpus(about, tracks, corpus.notices + notices, corpus.readings)
+    part = corpus.only(matched)
+    about = part.about.remarking(f"subset listed in {clean(path.name)}")
+    return Corpus(about, part.tracks, part.notices + notices, part.readings)
 
 
 def _lines(path: Path, notices: list[Notice]) -> Iterator[_Line]:

@@ -1,4 +1,4 @@
-"""Reading a table of tracks: delimited text or .xlsx, with its header wherever it is."""
+"""Reading a table of tracks: delimited text, JSON or .xlsx, with or without a header."""
 
 from __future__ import annotations
 
@@ -13,30 +13,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..corpus import DataError, Notice
-from .text import MAX_BYTES, NO_TEMPO, decode, parse_number, read_bytes, too_large, trim
+from .headerless import inferred_header, split_at_spaces
+from .json_tables import json_rows
+from .text import MAX_BYTES, decode, read_bytes, too_large, trim
 
 FILE = (
-    "file",
-    "filename",
-    "path",
-    "filepath",
-    "audio",
-    "audiofile",
-    "audiopath",
-    "trackid",
-    "track",
-    "id",
-    "name",
+    *("file", "filename", "path", "filepath", "audio", "audiofile", "audiopath"),
+    *("trackid", "track", "id", "name"),
 )
-BPM = ("bpm", "tempo", "tempobpm", "beatsperminute", "averagebpm", "bpm1", "tempo1", "t1")
-GENRE = ("genre", "style", "category")
-SECOND_BPM = ("secondbpm", "bpm2", "secondtempo", "tempo2", "t2")
-_STRENGTHS = ("weight", "salience", "strength", "confidence", "conf", "probability", "prob", "st", "s", "w")
-WEIGHT = ("weight", "salience", "strength", *(f"{word}1" for word in _STRENGTHS), "relativestrength")
-SECOND_WEIGHT = (*(f"{word}2" for word in _STRENGTHS), "secondweight")
-
 MAX_ROWS = 500_000
 HEADER_LINES = 50
+SAMPLE_ROWS = 1000  # from which the columns of a table without a header are told
+_JSON = re.compile(r'\s*(\[\s*)?(\{\s*["}]|\[\s*["\d[])')
 
 # How files begin that hold tracks and tempi, but are no table of ours.
 _BINARY = {
@@ -51,7 +39,6 @@ _BINARY = {
 _MARKUP = {
     rb"(?i)<(!doctype html|html|table)": "an HTML page",
     rb"<[?!\w]": "XML",
-    rb"\[?\s*\{|\[\s*[\[\"]": "JSON",
     rb"#EXTM3U": "an M3U playlist",
 }
 
@@ -60,16 +47,23 @@ Lines = Iterator[tuple[int, list[str]]]
 
 @dataclass(frozen=True)
 class Row:
-    """The wanted cells of a row, trimmed. A column that the table lacks is empty, and not in `headers`."""
+    """The wanted cells of a row, trimmed. A column that the table lacks is empty, and not in `headers`.
+
+    `whole` has all of the row's cells, under `header`, which was inferred if the table is not `headed`.
+    In JSON, `line` counts the entries.
+    """
 
     path: Path
     line: int
     cells: Mapping[str, str]
     headers: Mapping[str, str] = field(default_factory=dict)
+    header: Sequence[str] = ()
+    whole: Sequence[str] = ()
+    headed: bool = True
 
     @property
     def where(self) -> str:
-        return f"{self.path}, line {self.line}"
+        return f"{self.path}, {'entry' if self.path.suffix.lower() == '.json' else 'line'} {self.line}"
 
 
 def read_table(
@@ -88,12 +82,13 @@ def read_table(
     data = read_bytes(path)
     _refuse_other_formats(path, data, _BINARY)
     text = None if data.startswith(b"PK\3\4") else decode(data, path, encoding, notices)
-    readings = _sheets(data, path) if text is None else _dialects(text)
-    widest: list[str] = []
-    for lines in readings:
+    wanted, widest = {**required, **optional}, []
+    for lines in _readings(data, text, path):
         for line, header in itertools.islice(lines, HEADER_LINES):
-            found = {key: _column(header, names) for key, names in {**required, **optional}.items()}
-            if all(found[key] for key in required):
+            found = {key: _column(header, names) for key, names in wanted.items()}
+            if all(found[key] for key in required) and not all(
+                header[found[k][0]].isdigit() for k in required
+            ):
                 if repeated := next((places for places in found.values() if len(places) > 1), None):
                     raise DataError(
                         f"{path}, line {line}: two columns are named {header[repeated[0]]!r}; rename one"
@@ -102,9 +97,21 @@ def read_table(
             if _header_likeness(header, found.values()) > _header_likeness(widest, [_column(widest, FILE)]):
                 widest = header
     _refuse_other_formats(path, (text or "").lstrip()[:100].encode(), _MARKUP)
-    wanted = " and ".join(repr(names[0]) for names in required.values())
+    for lines in _readings(data, text, path):
+        lines = (row for row in lines if not re.match(r"#(\s|$)", row[1][0]))
+        start = list(itertools.islice(lines, SAMPLE_ROWS))
+        if header := inferred_header([cells for _, cells in start]):
+            found = {
+                key: _column(header, names) or _column([str(i + 1) for i in range(len(header))], names)
+                for key, names in wanted.items()
+            }
+            if not all(found[key] for key in required):
+                first = ", ".join(f"{i}: {cell[:40]!r}" for i, cell in enumerate(start[0][1][:10], 1))
+                raise DataError(f"{path} has no header, and its columns ({first}) are unclear{cure}")
+            return _rows(path, itertools.chain(start, lines), header, found, headed=False)
+    columns = " and ".join(repr(names[0]) for names in required.values())
     has = f"its columns seem to be {', '.join(widest[:20])[:300]}" if widest else "it is empty"
-    raise DataError(f"{path} needs a header with the columns {wanted}; {has}{cure if widest else ''}")
+    raise DataError(f"{path} needs a header with the columns {columns}; {has}{cure if widest else ''}")
 
 
 def _refuse_other_formats(path: Path, start: bytes, signatures: Mapping[bytes, str]) -> None:
@@ -134,7 +141,9 @@ def _header_key(cell: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", cell).casefold())
 
 
-def _rows(path: Path, lines: Lines, header: list[str], columns: Mapping[str, list[int]]) -> list[Row]:
+def _rows(
+    path: Path, lines: Lines, header: list[str], columns: Mapping[str, list[int]], headed: bool = True
+) -> list[Row]:
     rows, width = [], len(header)
     headers = {key: header[places[0]] for key, places in columns.items() if places}
     for line, cells in lines:
@@ -147,11 +156,11 @@ def _rows(path: Path, lines: Lines, header: list[str], columns: Mapping[str, lis
             )
         cells += [""] * (width - len(cells))
         wanted = {key: cells[places[0]] if places else "" for key, places in columns.items()}
-        if any("\n" in cell for cell in wanted.values()):
+        if any("\n" in cell and cell[0] != "[" for cell in wanted.values()):
             raise DataError(
                 f"{path}, line {line}: a cell runs over several lines; look for an unclosed quote"
             )
-        rows.append(Row(path, line, wanted, headers))
+        rows.append(Row(path, line, wanted, headers, header, cells, headed))
         if len(rows) > MAX_ROWS:
             raise DataError(f"{path} has more than the limit of {MAX_ROWS:,} rows: split it")
     if not rows:
@@ -165,10 +174,18 @@ def _filled(lines: Iterable[tuple[int, Iterable[str]]]) -> Lines:
             yield line, trimmed
 
 
-def _dialects(text: str) -> Iterator[Lines]:
-    """The text split by each usual separator. The right one is the one that shows the header."""
-    for delimiter in ",;\t|":
-        yield _filled(_records(text, delimiter))
+def _readings(data: bytes, text: str | None, path: Path) -> Iterator[Lines]:
+    """Each sheet, or the text split by each usual separator. The right one shows the header or the tempi."""
+    if text is None:
+        yield from _sheets(data, path)
+    elif _JSON.match(text):
+        yield _filled(json_rows(text, path))
+    else:
+        yield from (_filled(_records(text, delimiter)) for delimiter in "\t;|")
+        lines = ["" if line.startswith("#") else line.strip() for line in text.splitlines()]
+        if all(len(row) != 1 for row in split_at_spaces(lines[:HEADER_LINES])):
+            yield _filled(enumerate(split_at_spaces(lines), 1))
+        yield _filled(_records(text, ","))
 
 
 def _records(text: str, delimiter: str) -> Lines:
@@ -218,23 +235,3 @@ def refuse_all(faults: Sequence[str]) -> None:
     if faults:
         more = [f"... and {len(faults) - 10} more"] if len(faults) > 10 else []
         raise DataError("\n".join([*faults[:10], *more]))
-
-
-def weight_of(row: Row) -> float | None:
-    """The share of the row's first tempo, from its weight, the second tempo's, or a strength for each."""
-    cells = {
-        key: cell for key in ("weight", "second_weight") if (cell := row.cells[key]).lower() not in NO_TEMPO
-    }
-    weights = {key: _weight(cell, row.where, alone=len(cells) == 1) for key, cell in cells.items()}
-    if len(weights) == 2:
-        return weights["weight"] / total if (total := sum(weights.values())) else None
-    return 1 - weights["second_weight"] if "second_weight" in weights else weights.get("weight")
-
-
-def _weight(cell: str, where: str, alone: bool) -> float:
-    weight = parse_number(cell.removesuffix("%"))
-    if weight is not None and cell.endswith("%"):
-        weight /= 100
-    if weight is None or weight < 0 or (alone and weight > 1):
-        raise DataError(f"{where}: the weight {cell!r} must be a number from 0 to 1")
-    return weight

@@ -1,17 +1,17 @@
 """The rules that give one tempo to a track, the same for a label file, a table and a JAMS annotation."""
 
-import itertools
-import statistics
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..corpus import Notice
-from .text import checked_reference
+from ...compat import pulse
+from ..corpus import DataError, Notice
+from .checks import Times, checked_tempo
 
 ROUNDING_BPM = 0.5  # programs write the same tempo with and without its decimals
 SAME_TEMPO = 0.02  # the share by which two sections may differ and be one tempo
+tracked_tempo = pulse.tempo_of_beats  # its released name
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,20 @@ class Tempi:
 
 @dataclass(frozen=True)
 class Label:
-    """What one file says of a track. None is what it does not speak of; `line` is the tempo's."""
+    """What one file or row says of a track, or the `error` in it. None is what it does not speak of.
+
+    `line` is the tempo's, and `span` the part that was annotated with beats. `how` says how it was read,
+    and `remarks` are what the user should know if it is used.
+    """
 
     tempi: Tempi | None = None
-    beats: tuple[float, ...] | None = None
+    beats: Times | None = None
     line: int | None = None
+    downbeats: Times | None = None
+    span: tuple[float, float] | None = None
+    error: DataError | None = None
+    how: str = field(default="", compare=False)
+    remarks: Sequence[Notice] = field(default=(), compare=False)
 
 
 def by_strength(weighted: Iterable[tuple[float, float]]) -> Tempi:
@@ -74,7 +83,11 @@ def longest_lasting(sections: Iterable[tuple[Tempi, float]], where: str, notices
         return Tempi(0.0)
     bpms, seconds = np.array([(tempi.bpm, length) for tempi, length in ordered]).T
     seconds = seconds if seconds.any() else np.ones_like(seconds)
-    alike = max((abs(bpms / bpm - 1) <= SAME_TEMPO for bpm in bpms), key=lambda mask: seconds[mask].sum())
+    order = np.argsort(bpms)
+    below = np.append(0, np.cumsum(seconds[order]))
+    low = np.searchsorted(bpms[order], bpms * (1 - SAME_TEMPO))
+    high = np.searchsorted(bpms[order], bpms * (1 + SAME_TEMPO), "right")
+    alike = abs(bpms / bpms[np.argmax(np.round(below[high] - below[low], 6))] - 1) <= SAME_TEMPO
     middle = np.quantile(bpms[alike], 0.5, weights=seconds[alike], method="inverted_cdf")
     if not alike.all():
         share = seconds[alike].sum() / seconds.sum()
@@ -85,41 +98,13 @@ def longest_lasting(sections: Iterable[tuple[Tempi, float]], where: str, notices
     return max((section for section in ordered if section[0].bpm == middle), key=lambda s: s[1])[0]
 
 
-def checked_tempi(tempi: Tempi, where: str) -> Tempi:
-    """`tempi`, if they can be a reference."""
-    for bpm in (tempi.bpm, tempi.second_bpm):
-        if bpm is not None:
-            checked_reference(bpm, f"{bpm:g}", where)
+def checked_tempi(tempi: Tempi, where: str, notices: list[Notice] | None = None) -> Tempi:
+    checked_tempo(tempi.bpm, where, notices)
+    if tempi.second_bpm is not None:
+        checked_tempo(tempi.second_bpm, where)
     return tempi
 
 
-def median_tempo(beats: Sequence[float]) -> float:
-    """From the median interval, as the published datasets define the tempo of their beats."""
-    return 60 / statistics.median(b - a for a, b in itertools.pairwise(beats))
-
-
 def tapped_tempo(taps: Sequence[float]) -> float:
-    """From the mean interval, in which a hand's jitter cancels, leaving out missed and doubled taps."""
-    return 60 / statistics.fmean(usual_intervals(taps))
-
-
-def tracked_tempo(beats: Sequence[float]) -> float:
-    """The prevailing tempo of a tracker's beats.
-
-    They lie on a grid of 10 to 23 ms, which puts their median interval off by up to 3.5%, and a mean of
-    all would blend a change of tempo in. So averages of four intervals are used, where near their median.
-    """
-    intervals = usual_intervals(beats)
-    width = min(4, len(intervals))
-    bars = np.convolve(intervals, np.full(width, 1 / width), "valid").tolist()
-    return 60 / statistics.fmean(_near_median(bars, 0.05))
-
-
-def usual_intervals(beats: Sequence[float]) -> list[float]:
-    """The intervals between beats, without those of a missed or doubled one."""
-    return _near_median([b - a for a, b in itertools.pairwise(beats)], 0.3)
-
-
-def _near_median(values: list[float], share: float) -> list[float]:
-    usual = statistics.median_low(values)
-    return [value for value in values if abs(value / usual - 1) < share]
+    """Alonso's own rule: the mean interval, here without missed and doubled taps."""
+    return 60 / float(pulse.usual_intervals(taps).mean())

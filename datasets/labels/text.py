@@ -8,7 +8,6 @@ from pathlib import Path
 from ..corpus import DataError, Notice
 
 MAX_BYTES = 50_000_000
-REFERENCE_RANGE = (10.0, 1000.0)  # outside it, a lost decimal mark is likelier than real music
 NO_TEMPO = ("", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "none", "null", "unknown", "-")  # and 0
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -78,11 +77,3 @@ def parse_number(text: str) -> float | None:
 def parse_tempo(text: str) -> float | None:
     """As `parse_number`, with 0 for the words that programs write for "no tempo"."""
     return 0.0 if trim(text).lower() in NO_TEMPO else parse_number(text)
-
-
-def checked_reference(bpm: float | None, written: str, where: str) -> float:
-    low, high = REFERENCE_RANGE
-    if bpm is None or not low <= bpm <= high:
-        fault = f"{written[:40]!r} is not a tempo" if written else "the tempo is missing"
-        raise DataError(f"{where}: {fault}; give a number from {low:g} to {high:g} BPM")
-    return bpm

@@ -1,17 +1,36 @@
 """What a table of tracks says, as a manifest or as estimates: each row's file and its tempi."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..corpus import DataError, Notice
-from ..files import without_audio_suffix
+from ...compat.pulse import downbeats_among
+from ..corpus import HOW_READ, DataError, Notice
+from ..files import clean, without_audio_suffix
 from . import tables
+from .checks import Implausible, check_beats
+from .headerless import holds_tempi
 from .matching import written_path
 from .tables import Row
-from .tempi import Tempi, stronger_first
-from .text import parse_tempo
+from .tempi import Label, Times, checked_tempi, stronger_first
+from .text import NO_TEMPO, parse_number, parse_tempo
 
+BPM = ("bpm", "tempo", "tempobpm", "beatsperminute", "averagebpm", "bpm1", "tempo1", "t1")
+REFERENCE = (*BPM, "referencebpm")
+_STRENGTHS = ("weight", "salience", "strength", "confidence", "conf", "probability", "prob", "st", "s", "w")
+OPTIONAL = {
+    "reference": REFERENCE,
+    "second": ("secondbpm", "bpm2", "secondtempo", "tempo2", "t2"),
+    "weight": ("weight", "salience", "strength", *(f"{word}1" for word in _STRENGTHS), "relativestrength"),
+    "second_weight": (*(f"{word}2" for word in _STRENGTHS), "secondweight"),
+    "beats": ("beats", "beattimes"),
+    "downbeats": ("downbeats", "downbeattimes"),
+    "positions": ("beatpositions", "positions"),
+    "artist": ("artist",),
+}
+GENRE = ("genre", "style", "category")
+TITLE = ("tracktitle", "title")
 # Where DJ programs and music players put the path, in the languages of their exports.
 LOCATION = (
     *("location", "filelocation", "filepath", "fullpath", "path"),
@@ -20,7 +39,9 @@ LOCATION = (
 # Where a table keeps its files when its `id` or `track` is only a number or a key.
 OTHER_FILE = ("audiofilename", "wav", "sourcefile", "url", "uri", "name")
 FOLDER = ("folder", "directory", "dir")
-REFERENCE = (*tables.BPM, "referencebpm")
+_OTHER_NUMBERS = re.compile(
+    r"(?i)dur|length|time$|sec|size|rate$|count|beats$|bars$|index|number|(\b|_)(id|no)$|^\W*$"
+)
 
 
 def read_rows(
@@ -31,49 +52,123 @@ def read_rows(
     notices: list[Notice],
     group: str,
 ) -> list[Row]:
-    """Rows for `file_names` and `row_tempi`, with a genre. `group` is "dataset" or "algo"."""
-    file_headers = [file_column] if file_column else (*tables.FILE, *LOCATION, *OTHER_FILE)
+    """Rows for `file_names` and `row_label`, with a genre. `group` is "dataset" or "algo"."""
+    file_headers = [file_column] if file_column else (*tables.FILE, *LOCATION, *OTHER_FILE, *TITLE)
     required = {"file": file_headers, "bpm": tempo_headers}
     optional = {
         "place": () if file_column else (*LOCATION, *FOLDER),
         "other": () if file_column else OTHER_FILE,
-        "reference": REFERENCE,
-        "second": tables.SECOND_BPM,
-        "weight": tables.WEIGHT,
-        "second_weight": tables.SECOND_WEIGHT,
-        "genre": tables.GENRE if group == "dataset" else (),
+        **OPTIONAL,
+        "genre": GENRE if group == "dataset" else (),
     }
-    cure = f".\nName other headers with {group}.file_column and {group}.column."
+    cure = f".\nName the columns with {group}.file_column and {group}.column."
     rows = tables.read_table(path, required, optional, encoding, notices, cure)
     headers = rows[0].headers
+    if _is_title(headers["file"]) and "artist" not in headers and not file_column:
+        raise DataError(
+            f"{path} has titles, but no column of files: export it with the column Location or File Name, "
+            f"or set {group}.file_column='{headers['file']}' if the files are named by their titles"
+        )
+    notices.append(Notice(HOW_READ, _how(rows, "label" if group == "dataset" else "estimate")))
     if headers.get("reference", headers["bpm"]) != headers["bpm"]:
-        # The second tempo belongs to the table's main column, not to another that was picked.
-        return [replace(row, cells={**row.cells, "second": ""}) for row in rows]
+        # The second tempo and the beats belong to the table's main column, not to another that was picked.
+        unused = dict.fromkeys(("second", "beats", "downbeats"), "")
+        return [replace(row, cells={**row.cells, **unused}) for row in rows]
     if not {"weight", "second_weight"} & headers.keys() and any(parse_tempo(r.cells["second"]) for r in rows):
         item = f"{path.name}: {headers['bpm']!r} counts; if a column holds its share, name that 'weight'"
         notices.append(Notice("table with two tempi and no weight", item))
     return rows
 
 
-def row_tempi(row: Row) -> Tempi:
-    """The stronger tempo first; 0 where the row has none."""
+def _how(rows: Sequence[Row], noun: str) -> str:
+    first = rows[0]
+    file, bpm = first.headers["file"], first.headers["bpm"]
+    if not first.headed:
+        columns = (
+            f"column {first.header.index(bpm) + 1}, with names from column {first.header.index(file) + 1}"
+        )
+    else:
+        columns = f'the column "{bpm}", with names from "{file}"'
+    return f"{len(rows):,} {noun}{'s' * (len(rows) != 1)} in {clean(first.path.name)} read from {columns}"
+
+
+def other_tempo_columns(rows: Sequence[Row]) -> tuple[str, ...]:
+    """The headers of the unused columns that hold other tempi than the one that is read."""
+    rows = rows[: tables.SAMPLE_ROWS]
+    used = {rows[0].headers.get(key) for key in ("file", "bpm", "second")}
+    own = [parse_tempo(row.cells["bpm"]) for row in rows]
+    return tuple(
+        name
+        for name, cells in zip(rows[0].header, zip(*(row.whole for row in rows), strict=False), strict=False)
+        if name not in used and not _OTHER_NUMBERS.search(name) and holds_tempi(cells)
+        if list(map(parse_tempo, cells)) != own
+    )
+
+
+def row_label(row: Row) -> Label:
+    """The stronger tempo first, or 0. A number that fails the check is the label's error; text is raised."""
     first, second = (_tempo(row, key) for key in ("bpm", "second"))
-    return stronger_first(first, second, tables.weight_of(row) if first and second else None)
+    tempi, remarks = stronger_first(first, second, _weight_of(row) if first and second else None), []
+    beats, downbeats, positions = (_list(row.cells[key]) for key in ("beats", "downbeats", "positions"))
+    if downbeats is None and beats and positions and len(positions) == len(beats):
+        downbeats = downbeats_among(beats, positions)
+    label = Label(tempi, beats, row.line, downbeats, remarks=remarks)
+    try:
+        if tempi.bpm:
+            checked_tempi(tempi, row.where, remarks)
+        for times in filter(None, (beats, downbeats)):
+            check_beats(times, row.where, bars=times is downbeats)
+    except Implausible as error:
+        return replace(label, error=error)
+    return label
+
+
+def _list(cell: str) -> Times | None:
+    """Numbers in brackets, as JSON and pandas write them. A bare number is a count of beats, not a list."""
+    if cell[:1] + cell[-1:] != "[]":
+        return None
+    numbers = map(parse_number, cell[1:-1].replace(",", " ").split())
+    return tuple(float("nan") if number is None else number for number in numbers)
+
+
+def _weight_of(row: Row) -> float | None:
+    """The share of the row's first tempo, from its weight, the second tempo's, or a strength for each."""
+    cells = {
+        key: cell for key in ("weight", "second_weight") if (cell := row.cells[key]).lower() not in NO_TEMPO
+    }
+    weights = {key: _weight(cell, row.where, alone=len(cells) == 1) for key, cell in cells.items()}
+    if len(weights) == 2:
+        return weights["weight"] / total if (total := sum(weights.values())) else None
+    return 1 - weights["second_weight"] if "second_weight" in weights else weights.get("weight")
+
+
+def _weight(cell: str, where: str, alone: bool) -> float:
+    weight = parse_number(cell.removesuffix("%"))
+    if weight is not None and cell.endswith("%"):
+        weight /= 100
+    if weight is None or weight < 0 or (alone and weight > 1):
+        raise DataError(f"{where}: the weight {cell!r} must be a number from 0 to 1")
+    return weight
 
 
 def _tempo(row: Row, key: str) -> float:
     cell = row.cells[key]
     bpm = parse_tempo(cell[1:-1] if cell[:1] + cell[-1:] == "[]" else cell)  # librosa's tempo is an array
-    if bpm is None or bpm < 0:
+    if bpm is None:
         raise DataError(f"{row.where}: {cell[:40]!r} is not a tempo; write 0 or nothing where there is none")
     return bpm
 
 
 def file_names(rows: Sequence[Row]) -> list[list[str]]:
-    """The ways to read each row's file, the likelier first: from its name, or with its location column."""
+    """The ways to read each row's file, the likelier first: by name, location, or artist and title."""
     names, places, others = ([written_path(r.cells[key]) for r in rows] for key in ("file", "place", "other"))
     if names == places or not any(places):
-        return [names, others] if _mostly_audio(others) and not _mostly_audio(names) else [names]
+        if _mostly_audio(names):
+            return [names]
+        if _mostly_audio(others) or "artist" not in rows[0].headers:
+            return [names, others] if _mostly_audio(others) else [names]
+        credited = [" - ".join(filter(None, [row.cells["artist"], row.cells["file"]])) for row in rows]
+        return [credited, names] if _is_title(rows[0].headers["file"]) else [names, credited]
     if _mostly_audio(places):
         # A streamed track has a title but no location.
         located = [place or name for place, name in zip(places, names, strict=True)]
@@ -83,6 +178,10 @@ def file_names(rows: Sequence[Row]) -> list[list[str]]:
         located = [f"{place.rstrip('/')}/{name}" if place and name else name for place, name in pairs]
         titles = False
     return [located, names] if titles or len(set(names)) < len(set(located)) else [names, located]
+
+
+def _is_title(header: str) -> bool:
+    return re.sub(r"[\W_]", "", header.lower()) in TITLE
 
 
 def _mostly_audio(names: Sequence[str]) -> bool:

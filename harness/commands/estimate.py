@@ -11,6 +11,7 @@ from ...datasets import Audio, Notice, read_audio
 from ...datasets.files import audio_among, clean, walk
 from ..errors import UsageError, warn
 from ..execution.analysis import reason
+from ..execution.judging import check_estimate, is_trusted
 from ..planning.composing import composer, read_settings_at
 from ..records.atomic import write_atomically
 from .exits import plain_exits
@@ -93,7 +94,9 @@ def _estimate(path: Path, estimator: Estimator, arguments: argparse.Namespace) -
     name = clean(str(path))
     try:
         audio = read_audio(path)
-        estimate = estimator.estimate(audio.samples, audio.sample_rate)
+        estimate, remarks = estimator.estimate(audio.samples, audio.sample_rate), []
+        if not is_trusted(estimator):
+            check_estimate(estimate, "the estimate", len(audio.samples) / audio.sample_rate, remarks)
     except Exception as error:
         warn(f"error: {name}: {reason(error)}")
         return {"file": name, "algo": arguments.algo, **asdict(Estimate()), "error": reason(error)}
@@ -103,8 +106,8 @@ def _estimate(path: Path, estimator: Estimator, arguments: argparse.Namespace) -
             estimate, reason=estimate.reason or (found if isinstance(found, str) else NO_TEMPO_FOUND)
         )
         warn(f"{name}: {estimate.reason}")
-    if audio.note:
-        warn(f"{name}: {audio.note}")
+    for note in filter(None, [audio.note, *(remark.item for remark in remarks)]):
+        warn(f"{name}: {note}")
     answer = "no estimate" if estimate.bpm is None else f"{estimate.bpm:.2f} BPM"
     if not arguments.json:
         print(f"{answer}\t{name}", flush=True)

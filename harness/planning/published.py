@@ -51,7 +51,10 @@ class Published(Given):
         place, notices = system.place, []
         reader = External(place.path, system.column, file_column=system.file_column)
         names = _names(system, covered)
-        tracks = [replace(t, aliases=(*t.aliases, *names[covered.key(t.id)])) for t in corpus.tracks]
+        # The estimates are of the authors' audio, so the length of a user's copy says nothing about them.
+        tracks = [
+            replace(t, audio=None, aliases=(*t.aliases, *names[covered.key(t.id)])) for t in corpus.tracks
+        ]
         outcomes = reader.outcomes(tracks, notices)
         absent = [track for track in tracks if not names[covered.key(track.id)]]
         ids = {track.id for track in absent}

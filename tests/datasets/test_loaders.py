@@ -164,7 +164,7 @@ def test_gtzan_can_take_tempi_from_beats_and_knows_its_tracks_by_their_labels_na
 def test_one_tempo_of_the_gtzan_sample_is_far_from_its_own_beats(real_data):
     given, timed = (tempi(Gtzan(real_data / "gtzan", labels=kind).load()) for kind in ("original", "beats"))
     apart = {name: (given[name], timed[name]) for name in given if abs(given[name] / timed[name] - 1) > 0.04}
-    assert apart == {"jazz/jazz.00000": pytest.approx((163.4, 126), abs=0.1)}
+    assert apart == {"jazz/jazz.00000": pytest.approx((163.4, 125.2), abs=0.1)}
 
 
 def test_labels_alone_make_tracks_without_audio():

@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from bpmbench.datasets import DataError, Excerpt, Track
+from bpmbench.datasets.corpus import HOW_READ
 from bpmbench.harness.planning.external import External
 from support.commands import rows, score
 from support.files import beat_lines, jams, tree, write
@@ -15,7 +16,7 @@ TRACKS = [Track("a", None, 140), Track("b", None, 97)]
 def outcome(files, tracks=TRACKS, **options):
     notices = []
     outcomes = External(tree("out", files | {"b.bpm": "97"}), **options).outcomes(tracks, notices)
-    return outcomes["a"], [notice.kind for notice in notices]
+    return outcomes["a"], [notice.kind for notice in notices if notice.kind != HOW_READ]
 
 
 def test_a_trackers_output_alone_is_scored_for_tempo_and_for_beats(call):

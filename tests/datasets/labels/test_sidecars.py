@@ -56,7 +56,7 @@ def test_beats_give_the_tempo_only_where_nothing_states_it():
     assert tempi(corpus) == pytest.approx({"a": 140, "b": 97, "c": 120, "d_70bpm": 70}, abs=0.02)
     assert [len(track.beats) for track in corpus.tracks] == [24] * 4
     assert corpus.about.remark == "3 of the tempi taken from beats"
-    assert "e: its beat labels: beats 500 apart are not times in seconds" in notices(corpus)
+    assert "e.beats: beats 500 apart are not times in seconds" in notices(corpus)
 
 
 @pytest.mark.parametrize("loader", [Folder, Alonso489])

@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 
 from bpmbench.datasets import DataError, Manifest, Track
+from bpmbench.datasets.corpus import HOW_READ
 from bpmbench.datasets.labels import tables
 from bpmbench.datasets.labels.estimates import match_estimates, read_estimates
 from support.files import notices, tempi, tree, write
@@ -76,8 +77,6 @@ def test_a_guessed_code_page_is_reported_and_can_be_named():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("b.wav,5", "'5' is not a tempo"),
-        ("b.wav,-90", "'-90' is not a tempo"),
         ("b.wav,fast", "'fast' is not a tempo"),
         (",100", "the file name is missing"),
         ("a.wav,101", "other labels on line 2"),
@@ -125,8 +124,11 @@ def test_one_file_spelt_two_ways_is_one_track():
         ("Title,BPM\na,100", "dataset.file_column"),
         ('<?xml version="1.0"?>\n<DJ_PLAYLISTS/>'.encode("utf-16"), "is XML.*Export the tracks as CSV"),
         ("<html><table>", "is an HTML page"),
-        ('[\n {"file": "a", "bpm": 100}]', "is JSON.*CSV"),
-        ('{"file": "a", "bpm": 100}\n{"file": "b", "bpm": 90}', "is JSON"),
+        ('[\n {"file": "a", "bpm": 100},]', "not valid JSON.*line 2"),
+        ('{"a": 100, "a": 90}', "'a' has two values"),
+        *(('{"a": ' * n + "1" + "}" * n, "limit of 20 levels") for n in (21, 2000)),
+        ("a.wav,92,5\nb.wav,120,25", r"no header.*\n.*dataset\.column"),
+        ("a.wav\t120\t118\nb.wav\t96\t97", r"no header.*\n.*dataset\.column"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", r"\.xls.*Excel.*CSV"),
     ],
 )
@@ -228,7 +230,9 @@ def matching(ids, table):
     found = []
     entries = read_estimates(write("e.csv", f"file,bpm\n{table}"), None, None, found)
     matched = match_estimates([Track(name, Path(f"/m/{name}.wav"), 100) for name in ids], entries, found)
-    return {name: entry.tempi for name, entry in matched.items()}, [notice.kind for notice in found]
+    return {name: entry.tempi for name, entry in matched.items()}, [
+        notice.kind for notice in found if notice.kind != HOW_READ
+    ]
 
 
 def test_estimates_match_by_id_path_or_unambiguous_base_name():
@@ -248,7 +252,7 @@ def test_a_namesake_from_another_folder_does_not_displace_the_right_row():
     assert matching(["x/s/a"], "y/s/a,1")[1] == ["estimate matched by base name alone"]
 
 
-@pytest.mark.parametrize("table", ["a,100\na.wav,110", "b,1\na,-1", "b,1\na,fast"])
+@pytest.mark.parametrize("table", ["a,100\na.wav,110", "b,1\na,fast"])
 def test_bad_estimates_are_named_with_their_line(table):
     with pytest.raises(DataError, match=r"e\.csv, line 3"):
         matching(["a"], table)

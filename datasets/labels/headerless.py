@@ -1,0 +1,63 @@
+"""Tables without a header, such as Marsyas's: a name and a tempo on each line."""
+
+import itertools
+from collections.abc import Sequence
+
+from ..files import without_audio_suffix
+from .checks import is_usual
+from .text import parse_number, parse_tempo
+
+Cells = Sequence[Sequence[str]]
+
+
+def holds_tempi(cells: Sequence[str]) -> bool:
+    """Whether nearly all the filled cells are usual tempi, and do not merely count the rows."""
+    found = [bpm for cell in cells if (bpm := parse_tempo(cell.strip("[]"))) != 0]
+    counts = len(found) > 3 and all(a and b == a + 1 for a, b in itertools.pairwise(found))
+    return not counts and sum(bool(bpm and is_usual(bpm)) for bpm in found) > 0.6 * len(found)
+
+
+def split_at_spaces(lines: Sequence[str]) -> list[list[str]]:
+    """A name may hold spaces, so only the numbers that end every line are columns."""
+    rows = [line.split() for line in lines]
+    ends = (
+        itertools.takewhile(lambda word: parse_tempo(word) is not None, row[:0:-1]) for row in rows if row
+    )
+    count = min((len(list(end)) for end in ends), default=0)
+    return [
+        [line.rsplit(None, count)[0].rstrip(","), *row[len(row) - count :]] if row else []
+        for line, row in zip(lines, rows, strict=True)
+    ]
+
+
+def inferred_header(rows: Cells) -> list[str] | None:
+    """Each column is called by its number, except those that can only be the file, the tempi and the weight.
+
+    None if these are no such rows. Where several columns could be the tempo, none is called so.
+    """
+    columns = list(itertools.zip_longest(*rows, fillvalue=""))
+    numeric = [
+        i for i, cells in enumerate(columns) if parse_tempo(cells[0]) is not None and _are_numbers(cells)
+    ]
+    texts = [i for i in range(len(columns)) if i not in numeric]
+    file = max(
+        texts, key=lambda i: (without_audio_suffix(rows[0][i]) != rows[0][i], len(set(columns[i]))), default=0
+    )
+    numeric = [i for i in numeric if i != file and any(columns[i])]
+    if not (tempi := [i for i in numeric if holds_tempi(columns[i])]):
+        return None
+    header = [str(number) for number in range(1, len(columns) + 1)]
+    header[file] = "file"
+    shares = [i for i in numeric if all(0 <= (parse_number(cell) or 0) <= 1 for cell in columns[i])]
+    if len(tempi) == 2 and tempi[1] == tempi[0] + 1 and tempi[1] + 1 in shares:
+        header[tempi[0] : tempi[0] + 3] = "bpm", "second_bpm", "weight"
+    # Whole numbers after a whole tempo may be its decimals, cut off at a comma.
+    elif len(tempi) == 1 and not (
+        tempi[0] + 1 in numeric and "".join(columns[tempi[0]] + columns[tempi[0] + 1]).isdigit()
+    ):
+        header[tempi[0]] = "bpm"
+    return header
+
+
+def _are_numbers(cells: Sequence[str]) -> bool:
+    return sum(parse_tempo(cell) is not None for cell in cells) > 0.8 * len(cells)

@@ -1,0 +1,120 @@
+"""JSON and JSON Lines as the rows of a table."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..corpus import DataError
+from .text import MAX_BYTES
+
+MAX_DEPTH = 20
+Record = dict[str, Any]
+
+
+def json_rows(text: str, path: Path) -> Iterator[tuple[int, list[str]]]:
+    """A header and numbered rows, from a list of objects or rows, or from names mapped to their tempi."""
+    content = _parsed(text, path)
+    while isinstance(content, dict) and (inner := _wrapped(content)):
+        content = inner
+    if isinstance(content, list) and all(isinstance(row, list) for row in content):
+        yield from ((number, list(map(_cell, row))) for number, row in enumerate(content, 1))
+        return
+    records = [dict(_fields(record)) for record in _records(content, path)]
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    if len(keys) * len(records) > MAX_BYTES:
+        raise DataError(f"{path} has {len(keys):,} different fields: keep only those that are needed")
+    leaves = Counter(key[-1] for key in keys)
+    yield 0, [key[-1] if leaves[key[-1]] == 1 else ".".join(key) for key in keys]
+    yield from ((number, [record.get(key, "") for key in keys]) for number, record in enumerate(records, 1))
+
+
+def _parsed(text: str, path: Path) -> Any:
+    """Several values in a row are a list. Numbers stay text, so that a name like 007 keeps its form."""
+    decoder = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_unique)
+    too_deep = DataError(f"{path} is nested past the limit of {MAX_DEPTH} levels: write one object a track")
+    values, position = [], 0
+    try:
+        while position < len(text):
+            if text[position].isspace():
+                position += 1
+            else:
+                value, position = decoder.raw_decode(text, position)
+                values.append(value)
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise DataError(f"{path} is not valid JSON ({error}): write it again") from None
+    level = values
+    for _ in range(MAX_DEPTH):
+        inside = (part.values() if isinstance(part, dict) else part for part in level)
+        level = [part for parts in inside if parts for part in parts if isinstance(part, dict | list)]
+    if level:
+        raise too_deep
+    return values[0] if len(values) == 1 else values
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> Record:
+    if len(record := dict(pairs)) < len(pairs) and (clash := [k for k, value in pairs if record[k] != value]):
+        raise ValueError(f"{clash[0]!r} has two values")
+    return record
+
+
+def _wrapped(content: Record) -> Any:
+    """The tracks, where they stand under one key beside a few facts about the run."""
+    if content.keys() >= {"columns", "data"} and isinstance(content["data"], list):  # pandas's "split"
+        return [content["columns"], *content["data"]]
+    inner = [
+        content[key] for key in ("tracks", "results", "predictions", "estimates", "data") if key in content
+    ]
+    inner = inner or [v for v in content.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
+    return inner[0] if len(inner) == 1 and isinstance(inner[0], dict | list) else None
+
+
+def _records(content: Any, path: Path) -> list[Record]:
+    if isinstance(content, list) and all(isinstance(record, dict) for record in content):
+        if all(len(record) == 1 for record in content):  # a name and its tempo on each line
+            return [_named(*item) for record in content for item in record.items()]
+        return content
+    if not isinstance(content, dict):
+        raise DataError(f"{path} holds no tracks: write one object a track, with its file and its bpm")
+    if not any(
+        re.fullmatch(r"(?i)(audio_?)?(file|path|file_?(name|path))|bpm|tempo", key) for key in content
+    ):
+        return [_named(*item) for item in content.items()]
+    if not all(isinstance(column, dict | list) for column in content.values()):
+        return [content]
+    rows: dict[object, Record] = {}  # as pandas writes them: a list or an object for each column
+    for key, column in content.items():
+        for row, value in column.items() if isinstance(column, dict) else enumerate(column):
+            rows.setdefault(row, {})[key] = value
+    return list(rows.values())
+
+
+def _named(name: str, value: Any) -> Record:
+    if isinstance(value, dict):
+        return {"file": name, **value} if not name.isdigit() else {"id": name, **value}
+    if isinstance(value, list) and len(value) > 3:
+        return {"file": name, "bpm": "", "beats": value}
+    values = value if isinstance(value, list) else [value]
+    return {"file": name, "bpm": ""} | dict(zip(("bpm", "second_bpm", "weight"), values, strict=False))
+
+
+def _fields(record: Record, above: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], str]]:
+    for key, value in record.items():
+        if isinstance(value, dict):
+            yield from _fields(value, (*above, key))
+        else:
+            yield (*above, key), _cell(value)
+
+
+def _cell(value: Any) -> str:
+    return (
+        f"[{', '.join(map(_cell, value))}]"
+        if isinstance(value, list)
+        else ""
+        if value is None
+        else str(value)
+    )
