@@ -69,8 +69,9 @@ class Folder(Dataset):
     def _nothing_found(self, unlabelled: list[str], notices: list[Notice]) -> str:
         if unlabelled:
             tags = "" if self.tags else "dataset.tags=true (for tempi in ID3 and other tags), "
+            reasons = "; ".join(unlabelled[:3])
             return (
-                f"none of the {len(unlabelled)} tracks in {self.root} has a tempo ({'; '.join(unlabelled[:3])}).\n"
+                f"none of the {len(unlabelled)} tracks in {self.root} has a tempo ({reasons}).\n"
                 f"Name them like x_120bpm.wav, put x.bpm beside x.wav, or set {tags}dataset.label_root or "
                 "dataset.pattern. For unlabelled music, use bpmbench-estimate."
             )
