@@ -25,11 +25,11 @@ cache_dir: .cache/bpmbench
 cache_megabytes: 2000
 
 hydra:
-  output_subdir: ${for_callbacks:${hydra.callbacks}}  # none, since run.json holds the config
+  output_subdir: ${for_callbacks:}  # none, since run.json holds the config
   job:
     chdir: false
   run:
-    dir: ${runs_dir}/${now:%Y%m%d-%H%M%S}_${hydra.runtime.choices.algo}_${hydra.runtime.choices.dataset}${degraded:${oc.select:hydra.runtime.choices.degrade,none}}_${unique:}
+    dir: ${runs_dir}/${now:%Y%m%d-%H%M%S}_${hydra.runtime.choices.algo}_${hydra.runtime.choices.dataset}${degraded:}_${unique:}
   sweep:
     dir: ${runs_dir}/${now:%Y%m%d-%H%M%S}_sweep_${unique:}
-    subdir: ${hydra.job.num}_${hydra.runtime.choices.algo}_${hydra.runtime.choices.dataset}${degraded:${oc.select:hydra.runtime.choices.degrade,none}}
+    subdir: ${hydra.job.num}_${hydra.runtime.choices.algo}_${hydra.runtime.choices.dataset}${degraded:}

@@ -38,8 +38,8 @@ class Cache:
     folder: Path
     max_bytes: int
 
-    def _path(self, key: str) -> Path:
-        return self.folder.joinpath("entries", key[:2], key)
+    def _path(self, key: str) -> str:
+        return f"{self.folder}/entries/{key[:2]}/{key}"  # pathlib would take a tenth of a quick method's time
 
     def obstacle(self) -> str:
         """Why nothing can be stored here, found by trying. It is empty if something can."""
@@ -55,7 +55,8 @@ class Cache:
         """The stored value, or None if there is none or it is damaged."""
         path = self._path(key)
         try:
-            content = path.read_bytes()
+            with open(path, "rb", buffering=0) as file:  # noqa: PTH123
+                content = file.read()
             if content[:32] != _checksum(key, payload := content[32:]):
                 return None
             value = _DataUnpickler(io.BytesIO(payload)).load()
@@ -69,10 +70,12 @@ class Cache:
         """Store `value` if possible. A full or read-only cache costs time, never a result."""
         try:
             payload = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-            path = self._path(key)
-            if not path.parent.is_dir():
-                path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, _checksum(key, payload) + payload)
+            path, entry = self._path(key), _checksum(key, payload) + payload
+            try:
+                write_atomically(path, entry)
+            except FileNotFoundError:
+                Path(path).parent.mkdir(parents=True, exist_ok=True)
+                write_atomically(path, entry)
             _written[self.folder] += _on_disk(len(payload))
         except OSError as error:
             faults.setdefault(self.folder, error.strerror or str(error))
@@ -85,10 +88,12 @@ class Cache:
         """Delete the least recently used entries, and any leftover of a killed writer, down to the bound."""
         _written[self.folder] = 0
         entries = []
-        for path in self.folder.glob("entries/??/*"):
+        for folder in self.folder.glob("entries/??"):
             with suppress(OSError):
-                status = path.stat()
-                entries.append((status.st_mtime_ns, _on_disk(status.st_size), str(path)))
+                for entry in os.scandir(folder):
+                    with suppress(OSError):
+                        status = entry.stat()
+                        entries.append((status.st_mtime_ns, _on_disk(status.st_size), entry.path))
         excess = sum(size for _, size, _ in entries) - self.max_bytes
         for _, size, name in sorted(entries):
             if excess <= 0:

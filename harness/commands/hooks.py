@@ -52,7 +52,7 @@ class Preflight(Callback):
     def on_run_start(self, config: DictConfig, **kwargs: Any) -> None:
         try:
             place(config)
-            plan = jobs.current.plan(config)
+            plan = jobs.current.plan(config, runs_here=not config.hydra.job.chdir)
             with as_its_job(config):
                 check_plans([plan])
         except Exception as error:
@@ -81,14 +81,15 @@ class TrackSweeper(Sweeper):
         command, loader = jobs.current, self.context.config_loader
         typed = [text[2:] if text[2:] in command.typed else text for text in arguments]
         compose = explaining(lambda overrides: loader.load_sweep_config(self.whole, list(overrides)))
-        found = list(points(self.whole, OverridesParser.create(loader).parse_overrides(typed), compose))
+        launched = self.whole.hydra.runtime.choices["hydra/launcher"] != "basic"
+        found, plans, apart = [], [], False
+        for point in points(self.whole, OverridesParser.create(loader).parse_overrides(typed), compose):
+            place(point.config, len(found))
+            apart = apart or bool(point.config.hydra.job.chdir or point.config.hydra.job.env_set)
+            found.append(point)
+            plans.append(command.plan(point.config, runs_here=not (launched or apart)))
         if not found:
             raise UsageError("this sweep has no job to run: check its values")
-        for number, point in enumerate(found):
-            place(point.config, number)
-        plans = [command.plan(point.config) for point in found]
-        apart = any(point.config.hydra.job.chdir or point.config.hydra.job.env_set for point in found)
-        launched = self.whole.hydra.runtime.choices["hydra/launcher"] != "basic"
         with as_its_job(found[0].config):
             check_plans(plans)
         (folder := Path(self.whole.hydra.sweep.dir)).mkdir(parents=True, exist_ok=True)

@@ -16,7 +16,7 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 from ...datasets import Notice
 from ...metrics.accuracy import ACCURACY1
 from ..errors import UsageError, printable
-from ..execution.runner import Finished
+from ..execution.runner import Finished, anticipate
 from ..interface import QUIET_SECONDS, evaluate_plans
 from ..planning import advice
 from ..planning.composing import as_its_job, read_job
@@ -29,6 +29,7 @@ from ..records.summary import make_up_table, notice_lines, run_tables
 from ..records.table import Table
 from .terminal import show
 
+MOST_KEPT_PREDICTIONS = 10_000
 WHERE_LISTED = "All are listed in notices.csv and predictions.csv."
 
 
@@ -41,12 +42,16 @@ class Command:
     planner: Planner = field(default_factory=Planner)
     plans: dict[str, Plan] = field(default_factory=dict)
     make_ups: set[str] = field(default_factory=set)  # the data whose make-up has been shown
+    made: list[Run] = field(default_factory=list)  # a small sweep's runs, which then need not be read back
 
-    def plan(self, config: DictConfig) -> Plan:
-        """The plan of a placed config, made only once."""
+    def plan(self, config: DictConfig, runs_here: bool = False) -> Plan:
+        """The plan of a placed config, made only once. If it `runs_here`, its workers get ready meanwhile."""
         if (key := f"{config.hydra.runtime.output_dir} {config.hydra.overrides.task}") not in self.plans:
             with as_its_job(config):
-                self.plans[key] = self.planner.plan(read_job(config))
+                job = read_job(config)
+                if runs_here:
+                    anticipate(job)
+                self.plans[key] = self.planner.plan(job)
         return self.plans[key]
 
 
@@ -75,6 +80,8 @@ def shown(finished: Finished | UsageError, in_sweep: bool = False) -> float:
     if isinstance(finished, UsageError):
         raise finished
     run, scores = finished
+    if in_sweep and sum(len(other.predictions) for other in (*current.made, run)) <= MOST_KEPT_PREDICTIONS:
+        current.made.append(run)
     if not in_sweep or run.request.config["verbose"]:
         *make_up, genres = run_tables(run, scores)
         if make_up and not run.request.experiment:
@@ -110,7 +117,8 @@ def show_sweep(command: Command) -> None:
     from ..report.analysis.discovery import find_runs
     from ..report.sections.terminal import sweep_tables
 
-    runs, notes = find_runs([folder], distinct=False)
+    all_here = command.made and len(command.made) == len(command.plans)
+    runs, notes = (command.made, []) if all_here else find_runs([folder], distinct=False)
     if not any(run.request.config.get("verbose") for run in runs):
         for run in [run for run in runs if run.about.alonso_style and not run.request.experiment][:1]:
             scores = Scores(run.predictions, run.about.genre_order)

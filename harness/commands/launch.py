@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -11,6 +12,7 @@ from hydra.core.utils import env_override
 
 from ..errors import UsageError
 from ..execution.pool import stop_workers
+from ..execution.worker import YOUNG_OBJECTS
 from ..planning.composing import COMPOSITION_ERRORS, CONFIG_MODULE, VERSION_BASE, composer, explained
 from . import hooks, jobs
 from .overrides import for_hydra, left_to_each_job, parse
@@ -30,6 +32,8 @@ def launch(flags: argparse.Namespace, flag_words: Sequence[str]) -> None:
     hooks.install()
     command, argv = jobs.begin(typed), sys.argv
     sys.argv = [argv[0], *overrides, *flag_words]
+    threshold = gc.get_threshold()
+    gc.set_threshold(YOUNG_OBJECTS)
     try:
         # Hydra then raises an error, instead of printing its own.
         with env_override({"HYDRA_FULL_ERROR": "1"}):
@@ -48,5 +52,6 @@ def launch(flags: argparse.Namespace, flag_words: Sequence[str]) -> None:
         raise
     finally:
         sys.argv = argv
+        gc.set_threshold(*threshold)
         stop_workers()
     jobs.show_sweep(command)

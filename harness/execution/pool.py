@@ -23,6 +23,7 @@ from typing import Any
 from joblib import cpu_count
 from joblib.externals.loky.backend.context import get_context
 
+from ...algorithms import Estimator
 from ...algorithms.peers.command.process import end_programs
 from ..cache.loaded import Record
 from ..cache.method import Method
@@ -91,6 +92,7 @@ class _Worker:
         theirs.close()
         self.steps: Sequence[Step] = ()  # of its task, or none while it is free
         self.answered = 0
+        self.warm: set[type] = set()
         self.method: Method | None = None  # one of the group that it serves
         self.loaded, self.interrupted = Loaded(), False
 
@@ -106,19 +108,19 @@ class _Worker:
             return False
         return self.process.is_alive() and not (last and last.own and descendants(self.process.pid))
 
-    def _send(self, message: bytes) -> None:
+    def send(self, message: bytes) -> None:
         with suppress(OSError):  # it has died, which `fault` reports
             self.connection.send_bytes(message)
 
     def serve(self, group: Mapping[int, Method]) -> None:
         self.method = next(iter(group.values()))
-        self._send(pickle.dumps(group))
+        self.send(pickle.dumps(group))
 
     def begin(self, task: Task) -> None:
         self.task, self.steps, self.answered = task, task.steps, 0
         self.clock.allow(max(SETUP_SECONDS, task.steps[0].timeout if task.audio else 0), 0)
         plain = all(step.damage is None or is_ours(step.damage.degradation) for step in task.steps)
-        self._send(pickle.dumps(task) if plain else pickled(task, set()))
+        self.send(pickle.dumps(task) if plain else pickled(task, set()))
 
     def receive(self, answers: list[tuple[Step, bytes]], found: Found) -> None:
         """Take one message. The steps that it answers go into `answers`."""
@@ -257,6 +259,16 @@ class _Pool:
         for worker in self.workers:
             keep = not worker.steps and worker.method and worker.suits(worker.method)
             _idle.append(worker) if keep else worker.stop()
+
+
+def get_ready(ours: Estimator, workers: int, warm: bool) -> None:
+    """Start idle workers while the main process still plans. With `warm`, they warm this method up."""
+    while len(_idle) < workers:
+        _idle.append(_Worker())
+    for worker in _idle:
+        if warm and type(ours) not in worker.warm:
+            worker.warm.add(type(ours))
+            worker.send(pickle.dumps(ours))
 
 
 def _ready_worker(method: Method) -> _Worker:

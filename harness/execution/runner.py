@@ -8,10 +8,13 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
+from ...algorithms import Estimator
+from ...algorithms.peers.dependencies import Dependent
 from ...datasets import Notice
+from ..cache.shipping import is_ours
 from ..errors import UsageError
 from ..planning import advice
-from ..planning.plan import Plan
+from ..planning.plan import Job, Plan
 from ..planning.tempo_range import confined
 from ..records import provenance
 from ..records.folder import claimed, mark_unfinished, write_predictions, write_run
@@ -20,8 +23,10 @@ from ..records.run import Run, TempoRange, counted
 from ..records.scoring import Scores
 from .batch import analysed
 from .judging import judged
-from .pool import usable_cores
+from .pool import get_ready, usable_cores
 from .pooling import Piece, Pooled, pooled
+
+MOST_EARLY = 16  # workers that start before the number of tracks is known
 
 Finished = tuple[Run, Scores]
 
@@ -44,6 +49,15 @@ def reserved(plans: Sequence[Plan]) -> Iterator[Timing]:
             mark_unfinished(plan.job.folder, plan.job.request)
         yield timing
     timing.seconds = time.perf_counter() - clock
+
+
+def anticipate(job: Job) -> None:
+    """Let all the job's workers but one get ready. The main process needs the last core while it plans."""
+    settings = job.settings
+    if isinstance(algo := settings.algo, Estimator) and is_ours(algo) and not isinstance(algo, Dependent):
+        cached = settings.cache and any(settings.cache_dir.glob("entries/??"))  # it may need no analysis
+        workers = min(settings.jobs or usable_cores(), settings.limit or MOST_EARLY, MOST_EARLY) - 1
+        get_ready(algo, workers, warm=not cached)
 
 
 def execute(
@@ -111,6 +125,8 @@ def finish(
             credit=plan.given and plan.given.credit,
             readings=corpus.readings,
         )
+        if all(p.track is track for p, track in zip(predictions, corpus.tracks, strict=True)):
+            vars(run)["fingerprint"] = plan.selection.fingerprint  # computed once for a sweep
         scores = Scores(predictions, corpus.about.genre_order)
         write_run(run, scores)
     return run, scores

@@ -58,7 +58,10 @@ class Source:
 
 @dataclass(frozen=True)
 class _SharedRecording(Recording):
-    """Keeps what it resamples. `spared` lists the seconds that this has saved, for their user's account."""
+    """Keeps what it resamples, which our methods only read.
+
+    `spared` lists the seconds that this has saved, for their user's account.
+    """
 
     kept: dict[tuple[float | None, ...], tuple[list[np.ndarray], float]] = field(default_factory=dict)
     spared: list[float] = field(default_factory=list)
@@ -73,7 +76,7 @@ class _SharedRecording(Recording):
             self.spared.append(self.kept[key][1])
         else:
             self.kept[key] = timed(list, fresh)
-        return (block.copy() for block in self.kept[key][0])
+        return iter(self.kept[key][0])
 
 
 class Sound:

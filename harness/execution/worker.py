@@ -20,6 +20,7 @@ from pathlib import Path
 
 import psutil
 
+from ...algorithms import Estimator
 from ...algorithms.peers.command.process import end_programs
 from ..cache import store
 from ..cache.loaded import Record, Watcher, from_source
@@ -28,6 +29,7 @@ from ..records.prediction import Outcome
 from .analysis import Analyst, Task, reason
 
 SETUP_SECONDS = 600.0  # imports, compilation and loading a model, which are no track's fault
+YOUNG_OBJECTS = 20_000  # between collections. Python's 700 slows imports and configs, which leave no garbage.
 REPORT_SECONDS = 0.5  # a task's quick steps are answered together
 
 
@@ -79,6 +81,8 @@ def serve(connection: Connection, parent: int, scratch: str) -> None:
     if sys.platform != "win32":
         os.setpgid(0, 0)  # so that even its orphans can be found, by their group
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    gc.freeze()
+    gc.set_threshold(YOUNG_OBJECTS)
     threading.Thread(target=_die_with, args=(parent, scratch), daemon=True).start()
     with suppress(EOFError, ConnectionError):
         try:
@@ -103,7 +107,18 @@ class _Server:
                 message = self.connection.recv_bytes()
                 with self.watcher.aside():
                     order = pickle.loads(message)
-                self.answer(order) if isinstance(order, Task) else self.begin(order)
+                if isinstance(order, Task):
+                    self.answer(order)
+                elif isinstance(order, Estimator):
+                    self.get_ready(order)
+                else:
+                    self.begin(order)
+
+    def get_ready(self, ours: Estimator) -> None:
+        if type(ours) not in self.warm:
+            self.warm.add(type(ours))
+            with suppress(Exception):  # a real fault shows again on a track
+                ours.warm_up()
 
     @contextmanager
     def pause(self) -> Iterator[None]:
@@ -116,6 +131,7 @@ class _Server:
     def begin(self, methods: Mapping[int, Method]) -> None:
         first, had_model = next(iter(methods.values())), self.analyst.watcher
         self.analyst = Analyst(methods, self.pause, self.warm, self.watcher if first.own else None)
+        gc.set_threshold(700 if first.own else YOUNG_OBJECTS)  # a user's garbage may hold a GPU's memory
         if had_model:
             gc.collect()
         if first.own:

@@ -95,13 +95,20 @@ def register_schemas() -> None:
         if is_ours(cls) and dataclasses.is_dataclass(cls) and not inspect.isabstract(cls):
             ConfigStore.instance().store(group="schema", name=cls.__name__, node=schema(cls))
     OmegaConf.register_new_resolver("unique", lambda: secrets.token_hex(3), use_cache=True, replace=True)
-    # A callback such as Hydra's PickleJobInfoCallback needs the subfolder that a job has by default.
-    OmegaConf.register_new_resolver(
-        "for_callbacks", lambda names: ".hydra" if set(names) - {"bpmbench"} else None, replace=True
-    )
-    OmegaConf.register_new_resolver(
-        "degraded", lambda name: "" if name in ("none", None) else f"_{name}", replace=True
-    )
+    # These two take no arguments in config.yaml: nested interpolations would make composing a third slower.
+    OmegaConf.register_new_resolver("for_callbacks", _for_callbacks, replace=True)
+    OmegaConf.register_new_resolver("degraded", _degraded, replace=True)
+
+
+def _for_callbacks(*, _root_: DictConfig) -> str | None:
+    """A callback such as Hydra's PickleJobInfoCallback needs the subfolder that a job has by default."""
+    return ".hydra" if set(_root_.hydra.callbacks) - {"bpmbench"} else None
+
+
+def _degraded(name: str | None = None, *, _root_: DictConfig) -> str:
+    """The degradation's part of a run folder's name."""
+    name = name or OmegaConf.select(_root_, "hydra.runtime.choices.degrade")
+    return "" if name in ("none", None) else f"_{name}"
 
 
 def _subclasses(base: type) -> list[type]:

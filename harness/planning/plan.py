@@ -22,7 +22,7 @@ from ..cache.shipping import describe, is_ours
 from ..cache.store import Cache
 from ..errors import UsageError
 from ..records.folder import refuse_finished
-from ..records.run import Identity, Request, TempoRange
+from ..records.run import Identity, Request, TempoRange, fingerprint
 from . import advice
 from .config import Settings
 from .damage import Damage
@@ -53,6 +53,10 @@ class Selection:
     corpus: Corpus
     damages: Sequence[Damage | None]
     folds: Mapping[str, str] = field(default_factory=dict)
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self.corpus.tracks)
 
     @functools.cached_property
     def clips(self) -> dict[str, list[Clip]]:
