@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 # By name, since a type checker cannot follow the package's folder mapping.
-accuracy, discovery, experiments, composing = (
+accuracy, discovery, studies, composing = (
     importlib.import_module(f"bpmbench.{name}")
     for name in (
         "metrics.accuracy",
-        "harness.report.discovery",
-        "harness.report.experiments",
+        "harness.report.analysis.discovery",
+        "harness.report.analysis.studies",
         "harness.planning.composing",
     )
 )
@@ -28,7 +28,7 @@ def table(stages: list[Any]) -> str:
     plain = stages[0].plain
     data = f"{len(plain.predictions)} tracks of `{plain.about.name}`"
     lines = [
-        f"On {data}, from the [ablation](../experiments.md#ablation):",
+        f"On {data}, from the [ablation](../reference/experiments.md#ablation):",
         "",
         "| Stage off | Key (`algo.`) | Tempi moved by over 1% | Acc1 / Acc2 |",
         "|---|---|---:|---:|",
@@ -44,7 +44,7 @@ def table(stages: list[Any]) -> str:
 
 if __name__ == "__main__":
     methods = defaultdict(list)
-    for row in experiments.ablation_rows(discovery.find_runs([Path(name) for name in sys.argv[1:]])[0]):
+    for row in studies.ablation_rows(discovery.find_runs([Path(name) for name in sys.argv[1:]])[0]):
         methods[row.method].append(row)
     for method, rows in methods.items():
         page = PAGES / f"{method}.md"

@@ -213,3 +213,11 @@ def test_a_tempo_just_beyond_the_searched_range_is_answered_at_its_limit():
     narrow = Nava().with_searched_range(100, 120)
     assert narrow.searched_range() == (100, 120)
     assert narrow.induce(cues(12, *[train(122, 0.1, 12)] * 3)).bpm == 120
+
+
+@pytest.mark.parametrize("key", ["phases", "tempo_phases", "support_rate"])
+def test_the_grids_of_the_beats_are_parameters(key):
+    music = cues(12, train(111, 0.13, 12), NONE, NONE)
+    coarse = Nava(beat=BeatNetwork(**{key: getattr(BeatNetwork, key) // 2 - 1})).induce(music)
+    assert coarse.bpm == pytest.approx(111, rel=0.01)
+    assert coarse != Nava().induce(music)
