@@ -9,6 +9,7 @@ from statsmodels.stats.contingency_tables import mcnemar
 from statsmodels.stats.multitest import multipletests
 
 from bpmbench import metrics
+from bpmbench.metrics import mcnemar_p, paired_interval, repeated_interval, repeated_p
 
 
 @given(st.integers(0, 2000), st.integers(0, 2000))
@@ -78,3 +79,42 @@ def test_rows_share_a_letter_exactly_if_they_do_not_differ(size, density, seed):
     letters = [set(re.findall(r"[a-zA-Z]\d*", own)) for own in metrics.letter_groups(upper | upper.T)]
     assert [[not a & b for b in letters] for a in letters] == (upper | upper.T).tolist()
     assert "a" in letters[0]
+
+
+def simulated(rng, repeats, tracks, seed_spread, skill=0.0):
+    """Hits of two methods on new tracks of uneven difficulty. Each seed has a skill of its own."""
+    ease = rng.normal(0.7, 1.5, tracks)
+    sides = []
+    for count, own in zip(repeats, (skill, 0), strict=True):
+        liking = rng.normal(0, 1, tracks)  # of this method for each track, whatever its seed
+        seeds = rng.normal(own, seed_spread, (count, 1)) if count > 1 else own
+        # One run has no seeds to vary, so its luck on each track takes up their variance.
+        luck = rng.normal(0, np.hypot(1, seed_spread * (count == 1)), (count, tracks))
+        sides.append(ease + liking + seeds + luck > 0)
+    return sides
+
+
+@pytest.mark.parametrize(
+    ("repeats", "tracks", "seed_spread"),
+    [((3, 3), 300, 0), ((3, 1), 30, 0.1), ((2, 1), 300, 0.3), ((3, 3), 300, 0.5), ((5, 1), 1000, 0.5)],
+)
+def test_equal_methods_with_repeats_are_called_different_at_most_about_one_time_in_twenty(
+    repeats, tracks, seed_spread
+):
+    rng = np.random.default_rng(0)
+    trials = [simulated(rng, repeats, tracks, seed_spread) for _ in range(500)]
+    assert np.mean([repeated_p(*hits) < 0.05 for hits in trials]) < 0.07
+    assert np.mean([np.prod(repeated_interval(*hits)) > 0 for hits in trials]) < 0.07
+    if repeats == (3, 3):  # the control: taking repeats for further tracks errs over twice as often
+        assert np.mean([mcnemar_p(a.ravel(), b.ravel()) < 0.05 for a, b in trials]) > 0.1
+
+
+def test_a_real_gap_between_methods_with_repeats_is_found():
+    rng = np.random.default_rng(0)
+    assert np.mean([repeated_p(*simulated(rng, (3, 3), 1000, 0.05, 0.4)) < 0.05 for _ in range(100)]) > 0.8
+
+
+def test_copies_of_a_run_are_tested_as_that_run():
+    first, second = np.arange(20) < 15, np.arange(20) < 9
+    assert repeated_p([first] * 5, second) == mcnemar_p(first, second) == 2 / 2**6
+    assert repeated_interval([first] * 5, [second] * 2) == paired_interval(first, second)

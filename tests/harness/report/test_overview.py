@@ -9,6 +9,7 @@ from matplotlib.image import imread
 from matplotlib.lines import Line2D
 
 from bpmbench.datasets import Track
+from bpmbench.harness.commands.terminal import show
 from bpmbench.harness.records.formats import table_csv, table_markdown
 from bpmbench.harness.records.prediction import Outcome
 from bpmbench.harness.report.analysis.comparison import compare
@@ -20,6 +21,7 @@ from bpmbench.harness.report.sections.genres import genre_table
 from bpmbench.harness.report.sections.leaderboard import leaderboard
 from bpmbench.harness.report.sections.papers import experiment_tables
 from bpmbench.harness.report.sections.summary import summary_table
+from bpmbench.harness.report.sections.terminal import sweep_tables
 from bpmbench.metrics import HEADLINE
 from support.runs import cells, comparisons, make_run
 
@@ -232,3 +234,19 @@ def test_a_python_function_is_named_by_its_code_only_where_its_name_is_not_enoug
         "function (callable=lambda, function=bb)",
         "function (callable=lambda, function=cc)",
     ]
+
+
+def test_a_small_set_on_which_a_gap_is_significant_is_not_called_too_small_to_tell():
+    make_run("a", [100] * 12)
+    make_run("b", [77] * 12)
+    said = first_screen()[1]["What is real"]
+    assert "Significantly behind" in said and "Only very large gaps can show on mine (12 tracks)" in said
+    assert "too small" not in f"{said} {leaderboard(comparisons()[0][0]).note}".lower()
+
+
+def test_24_runs_close_a_sweep_with_one_table_of_a_row_for_each_method(capsys):
+    runs = [right_on(f"m{k}", 10 * k + i, dataset=name) for k in range(6) for i, name in enumerate("wxyz")]
+    [table] = sweep_tables(runs, [])
+    assert table.text_rows[0] == ["m5", *(f" {50 + i}.0 /100.0" for i in range(4)), "0"]
+    show(table)
+    assert len(capsys.readouterr().out.splitlines()) <= 12

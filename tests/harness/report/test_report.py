@@ -4,6 +4,7 @@ import html
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +12,16 @@ import pytest
 from markdown_it import MarkdownIt
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
+from scipy.spatial.distance import pdist
 
 from bpmbench.datasets import Track
 from bpmbench.harness.records.table import Table
 from bpmbench.harness.report.building import build_report
 from bpmbench.harness.report.output import figures
+from bpmbench.harness.report.output.figures.looks import lab
 from bpmbench.harness.report.output.figures.style import style
 from bpmbench.harness.report.output.latex import table_latex
+from bpmbench.harness.report.sections.blocks import Chart
 from support.commands import rows
 from support.files import write
 from support.runs import comparisons, make_run
@@ -127,6 +131,24 @@ def test_a_report_does_not_overwrite_someone_elses_files(call):
     assert Path("README.md").read_text() == "mine"
 
 
-def test_sixteen_methods_have_sixteen_colours():
-    runs = [make_run(name, [100]) for name in ("alonso", "librosa", *"abcdefghijklmn")]
-    assert len(set(map(figures.Looks(runs).colour, runs))) == 16
+@pytest.mark.parametrize("ours", [(), ("alonso", "tryfou", "dixon", "nava", "wei", "scheirer")])
+def test_any_two_rows_of_a_figure_differ_plainly_in_colour_and_in_marker(ours):
+    runs = [make_run(name, [100]) for name in ours]
+    runs += [make_run("net", [100], parameters={"weights": i}) for i in range(25 - len(ours))]
+    looks = figures.Looks(runs)
+    assert np.round(lab(["white", "red"])).tolist() == [[100, 0, 0], [53, 80, 67]]  # as published for sRGB
+    assert pdist(lab(map(looks.colour, runs[:10]))).min() > 25
+    assert len(set(map(looks.colour, runs))) == 25
+    for shown in (runs[:10], runs[::3]):
+        assert len({line["marker"] for line in looks.lines(shown)}) == len(shown)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="figures are drawn in parallel only on Linux")
+def test_figures_have_the_same_bytes_from_one_process_as_from_several(monkeypatch):
+    make_run("a", [100, 50])
+    [comparison], _ = comparisons()
+    charts, drawn = [Chart(kind, (comparison,)) for kind in ("time", "octave_errors")], []
+    for workers in (1, 2):
+        monkeypatch.setattr(figures, "_workers", lambda _, count=workers: count)
+        drawn.append(figures.draw(charts, figures.Looks.of(comparison)))
+    assert drawn[0] == drawn[1] and drawn[0][charts[0]].name == "time"

@@ -11,7 +11,7 @@ from ..... import metrics
 from .....metrics.accuracy import ACCURACY1, ACCURACY3
 from ...analysis.comparison import Comparison, Entry
 from ...analysis.identity import repeats_of
-from ...analysis.repeats import all_estimates
+from ...analysis.repeats import all_estimates, all_hits
 from .looks import Looks
 from .picture import MUTED, Picture, Point, add_legend, column_figure, finished, first_of, wrapped
 
@@ -38,7 +38,7 @@ def estimates(comparison: Comparison, looks: Looks | None = None) -> Picture:
         ax = figure.add_subplot(rows, columns, i + 1)
         ax.set(xscale="log", yscale="log", xlim=span, ylim=(low, high), title=wrapped(entry.label, 24, 3))
         _frame(ax, is_left=i % columns == 0, is_lowest=i + columns >= len(entries))
-        exact, related = entry.scores.hits(ACCURACY1), entry.scores.hits(ACCURACY3)
+        exact, related = (all_hits(entry.scores, protocol)[0] for protocol in (ACCURACY1, ACCURACY3))
         drawn = np.nan_to_num(entry.scores.estimate).clip(low, high)
         for mask, marker in zip((exact, related & ~exact, ~related), KINDS.values(), strict=True):
             colour = looks.colour(entry.run)

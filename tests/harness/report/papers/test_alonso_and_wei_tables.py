@@ -69,3 +69,10 @@ def test_the_authors_output_rebuilds_table_1(call, real_data):
     assert (authors["Acc1 4%"], authors["Acc2 4%"]) == ("58.99", "59.84")
     assert (constant["Acc1 tracks"], published["Acc1 %"]) == ("3780", "77.01")
     assert "77.01 is 76.08" in table.note and "The same data, complete" in table.note
+
+
+def test_our_tuned_scheirer_does_not_pass_for_his_under_either_name():
+    make_run("scheirer_tuned", [100], dataset="songs", experiment="alonso_2004")
+    make_run("scheirer", [100], dataset="songs", code=None)
+    assert [row["Our run"] for row in cells(tables()["alonso_table_2"])] == [""] * 6
+    assert "Our run" not in contest_tables(comparisons()[0][0])[0].columns
