@@ -136,10 +136,12 @@ def write_report(
     *,
     summary: bool = False,
     listen: bool = False,
+    cite: bool = False,
 ) -> Path:
     """Write a comparison of `runs` into the folder `out`, as `python report.py` does, and return its page.
 
     Each is a result, a run folder, or a parent, of which the newest run of each configuration is used.
+    With `cite`, the LaTeX tables cite each method.
     """
     from .report.analysis.discovery import find_runs
     from .report.building import build_report
@@ -148,7 +150,7 @@ def write_report(
     if not several:
         raise UsageError("there is no run to report: give results or run folders")
     found, notes = find_runs([r.folder if isinstance(r, Result) else Path(r).expanduser() for r in several])
-    page = build_report(found, notes, Path(out).expanduser(), summary, listen)
+    page = build_report(found, notes, Path(out).expanduser(), summary, listen, cite)
     for note in notes:
         warn(note)
     return page

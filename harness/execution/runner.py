@@ -9,9 +9,7 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
 from ...algorithms import Estimator
-from ...algorithms.peers.dependencies import Dependent
 from ...datasets import Notice
-from ..cache.shipping import is_ours
 from ..errors import UsageError
 from ..planning import advice
 from ..planning.plan import Job, Plan
@@ -22,7 +20,7 @@ from ..records.prediction import Prediction
 from ..records.run import Run, TempoRange, counted
 from ..records.scoring import Scores
 from .batch import analysed
-from .judging import judged
+from .judging import is_trusted, judged
 from .pool import get_ready, usable_cores
 from .pooling import Piece, Pooled, pooled
 
@@ -54,7 +52,7 @@ def reserved(plans: Sequence[Plan]) -> Iterator[Timing]:
 def anticipate(job: Job) -> None:
     """Let all the job's workers but one get ready. The main process needs the last core while it plans."""
     settings = job.settings
-    if isinstance(algo := settings.algo, Estimator) and is_ours(algo) and not isinstance(algo, Dependent):
+    if isinstance(algo := settings.algo, Estimator) and is_trusted(algo):
         cached = settings.cache and any(settings.cache_dir.glob("entries/??"))  # it may need no analysis
         workers = min(settings.jobs or usable_cores(), settings.limit or MOST_EARLY, MOST_EARLY) - 1
         get_ready(algo, workers, warm=not cached)
@@ -99,7 +97,7 @@ def finish(
     notices = [*corpus.notices, *results.notices, *more]
     predictions = [
         _placed(prediction, plan.tempo_range, plan.selection.folds.get(prediction.track.id, ""))
-        for prediction in judged(corpus.tracks, results.outcomes, notices)
+        for prediction in judged(corpus.tracks, results.outcomes, notices, is_trusted(plan.job.settings.algo))
     ]
     with claimed(folder):
         if all(prediction.outcome.error for prediction in predictions):

@@ -99,9 +99,8 @@ def in_folds(corpus: Corpus, whole: Corpus, path: Path) -> tuple[Corpus, dict[st
     )
     if training := sorted(name for name in names if name.lower().startswith("train")):
         notices.append(Notice("fold that may be training data, and is scored too", training[0]))
-    about = replace(corpus.about, full_size=corpus.about.full_size or len(corpus.tracks))
-    tracks = [track for track in corpus.tracks if track.id in folds]
-    return replace(corpus, about=about, tracks=tracks, notices=corpus.notices + left_out + notices), folds
+    kept = corpus.only(folds.keys())
+    return replace(kept, notices=kept.notices + left_out + notices), folds
 
 
 def _refuse_two_folds(whole: Corpus, lines: list[_Line], matched: Mapping[str, list[_Line]]) -> None:

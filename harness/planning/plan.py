@@ -187,7 +187,7 @@ def _given(whole: Corpus, job: Job) -> tuple[Selection, Answers]:
         own = {track.id for track in corpus.tracks if folds.get(track.id, "") == fold}
         others = {track.id for track in whole.tracks} - own
         outcomes |= {name: answers.outcomes[name] for name in own}
-        notices += [notice for notice in answers.notices if notice.item not in others]
+        notices += [notice for notice in answers.notices if (notice.track or notice.item) not in others]
         identities[fold] = answers.identity or _identity_of_files(given)
     corpus = replace(corpus, notices=corpus.notices + list(dict.fromkeys(notices)))
     credit = next(iter(answered.values())).credit
