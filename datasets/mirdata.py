@@ -10,8 +10,20 @@ from typing import Any
 
 from ..compat.pulse import tempo_of_beats
 from .ballroom import STYLES
-from .corpus import FROM_BEATS, NO_LABEL, UNKNOWN_GENRE, About, Corpus, DataError, Dataset, Notice, Track
+from .corpus import (
+    FROM_BEATS,
+    HOW_READ,
+    NO_LABEL,
+    UNKNOWN_GENRE,
+    About,
+    Corpus,
+    DataError,
+    Dataset,
+    Notice,
+    Track,
+)
 from .files import name_below
+from .labels.checks import check_beats
 from .labels.label_files import read_reference
 from .labels.tempi import Tempi, by_strength, checked_tempi, longest_lasting
 from .labels.text import parse_tempo
@@ -115,6 +127,14 @@ class Mirdata(Dataset):
                 f"no labels of {self.name} are in {source.data_home}{seen}.\n"
                 f"Point to your copy with dataset.root=FOLDER, or fetch it: {_download(source)}"
             )
+        counts = (
+            len(tracks) - by_beats,
+            *(sum(bool(getattr(t, n)) for t in tracks) for n in ("beats", "downbeats")),
+        )
+        read = "tracks read by mirdata: {} with a stated tempo, {} with beats, {} with downbeats".format(
+            *counts
+        )
+        notices.append(Notice(HOW_READ, read))
         # The index also lists tracks that have no label, or no audio, in any copy.
         unrecorded = sum(not track.aliases for track in tracks)
         about = _about(source, len(ids) - unlabelled - (unrecorded if unrecorded < len(tracks) else 0))
@@ -159,7 +179,7 @@ class Mirdata(Dataset):
             if not beats:
                 raise _Unlabelled("it has no tempo and no beats")
             tempi = Tempi(tempo_of_beats(beats))
-        checked_tempi(tempi, "its label")
+        checked_tempi(tempi, f"the label of {track_id}", notices)
         written = getattr(item, fields.audio)
         audio = Path(written) if written and Path(written).is_file() else None
         aliases = (name_below(Path(source.data_home), Path(written)),) if written else ()
@@ -215,6 +235,7 @@ def _beats(item: Any, field: str) -> tuple[tuple[float, ...] | None, tuple[float
     times = annotation.times
     if len(beats := _rising(times)) < 2:
         return None, None
+    check_beats(beats, "its beats", cure="restore the file")
     positions = annotation.positions if annotation.position_unit == "bar_index" else None
     if positions is None or max(positions) <= 1:  # 0 is outside any bar, and no bar has one beat
         return beats, None

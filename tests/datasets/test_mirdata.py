@@ -188,6 +188,18 @@ def test_nor_does_one_for_which_the_index_names_no_audio_or_no_label(copy):
     assert (len(corpus.tracks), corpus.about.full_size) == (1, 1)
 
 
+def test_labels_pass_the_common_check_and_the_reading_is_stated(copy):
+    milliseconds = {"beats": ("b.beats", "500\t1\n1000\t2\n1500\t3\n")}
+    corpus = copy(
+        "brid", {"a": BPM | TABS, "b": BPM | milliseconds, "c": {"tempo": ("c.bpm", "14000")}}
+    ).load()
+    assert [(track.id, bool(track.beats)) for track in corpus.tracks] == [("a", True), ("b", False)]
+    assert "milliseconds" in notices(corpus) and "14000" in notices(corpus)
+    assert corpus.readings == (
+        "tracks read by mirdata: 2 with a stated tempo, 1 with beats, 1 with downbeats",
+    )
+
+
 def test_ballroom_has_its_eight_published_styles(copy):
     folders = ["ChaChaCha", "Jive", "Quickstep", "Samba", "Tango", "VienneseWaltz", "Waltz"]
     rumbas = ["Rumba-American", "Rumba-International", "Rumba-Misc"]

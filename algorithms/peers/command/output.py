@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ....compat.pulse import POSSIBLE_BPM
+from ....compat.pulse import POSSIBLE_BPM, first_position
 from ...estimate import Estimate
-from ..answers import first_position, is_none, of_beats, of_tempi, of_two_tempi
+from ..answers import is_none, of_beats, of_tempi, of_two_tempi
 from .json_answer import read_json
 
 FEWEST_BEATS = 3  # two numbers might as well be two tempi, or a tempo and its confidence
