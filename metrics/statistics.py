@@ -119,6 +119,7 @@ def seed_margin(hits: ArrayLike, alpha: float = 0.05) -> float:
 
     `hits` has shape (repeats, tracks). Seeds that are equally good still disagree on single tracks. That
     noise is already in the variance over tracks, so only what the seeds' accuracies vary beyond it counts.
+    Two repeats are too few to tell the one from the other, and all of their variation counts.
     """
     hits = np.atleast_2d(np.asarray(hits, float))
     return _student(alpha, len(hits) - 1) * math.sqrt(variance) if (variance := _seed_variance(hits)) else 0.0
@@ -132,7 +133,7 @@ def _seed_variance(hits: np.ndarray) -> float:
     accuracies = hits.mean(axis=1)
     residuals = hits - accuracies[:, None] - hits.mean(axis=0) + accuracies.mean()
     noise = (residuals**2).sum() / ((repeats - 1) * max(n - 1, 1) * n)
-    excess = float(accuracies.var(ddof=1) - noise)
+    excess = float(accuracies.var(ddof=1) - noise * (repeats > 2))
     return excess / repeats if excess > 1e-15 else 0.0
 
 
@@ -146,8 +147,7 @@ def repeated_p(first: ArrayLike, second: ArrayLike) -> float:
     Each has hits of shape (repeats, tracks), on the same tracks. Where neither varies between repeats, this
     is McNemar's exact test. Otherwise the lead must exceed the root of the summed squares of three margins:
     McNemar's, from each track's mean difference, and each method's `seed_margin`. Giving every variance its
-    own quantile (Banerjee's rule) holds the error rate with as few as two repeats, where pooled degrees of
-    freedom do not.
+    own quantile (Banerjee's rule) keeps the test cautious where a variance rests on very few repeats.
     """
     sides = [np.atleast_2d(np.asarray(hits, float)) for hits in (first, second)]
     if all((hits == hits[0]).all() for hits in sides):

@@ -24,7 +24,7 @@ def main() -> None:
         type=_path,
         metavar="RUN_OR_PARENT_DIR",
         help=(
-            "run folders, or parents, of which the newest run of each configuration is used "
+            "run folders, or folders that hold runs; of those, the newest run of each configuration is used "
             f"(default: {config['runs_dir']})"
         ),
     )
@@ -32,15 +32,22 @@ def main() -> None:
         "--out", type=_path, default="reports/latest", metavar="DIR", help="default: %(default)s"
     )
     parser.add_argument(
-        "--summary", action="store_true", help="no HTML page, no per-track rows, two figures a dataset"
+        "--summary",
+        action="store_true",
+        help="write a small report to commit to git: Markdown, the tables, and two figures for each dataset",
     )
     parser.add_argument(
         "--listen",
         action="store_true",
         help="add clips of the doubtful and the hardest tracks to the page; they may not be redistributable",
     )
+    parser.add_argument(
+        "--cite", action="store_true", help="in the LaTeX tables, cite each method from references.bib"
+    )
     arguments = parser.parse_intermixed_args()
     with plain_exits():
         runs = arguments.runs or [config["runs_dir"]]
-        page = write_report(runs, arguments.out, summary=arguments.summary, listen=arguments.listen)
+        page = write_report(
+            runs, arguments.out, summary=arguments.summary, listen=arguments.listen, cite=arguments.cite
+        )
         print(f"Report: {page}")

@@ -17,7 +17,7 @@ from ...records.scoring import Scores
 from .identity import identify, repeats_of, row_of
 from .naming import listed, run_labels, settings_text
 from .repeats import scores_of
-from .settings import dataset_settings, degradation_text, differing
+from .settings import dataset_settings, degradation_text, differing, label_version
 
 BOTH = (ACCURACY1, ACCURACY2)
 
@@ -80,9 +80,9 @@ def _of_one_dataset(runs: list[Run], notes: list[str]) -> list[Comparison]:
         name += f" with {degradation}"
     if len(groups) == 1:
         return [_comparison(name, runs)]
-    versions: dict[object, list[Comparison]] = {}
+    versions: dict[str, list[Comparison]] = {}
     for comparison, group in zip(_titled(name, groups), groups, strict=True):
-        versions.setdefault(dataset_settings(group[0].request).get("labels"), []).append(comparison)
+        versions.setdefault(label_version(group[0].request), []).append(comparison)
     methods = {frozenset(row_of(e.run) for c in own for e in c.entries) for own in versions.values()}
     if len(methods) > 1:
         notes.append(
@@ -91,7 +91,7 @@ def _of_one_dataset(runs: list[Run], notes: list[str]) -> list[Comparison]:
         )
     return [
         comparison
-        for labels in sorted(versions, key=str)
+        for labels in sorted(versions)
         for detail in [f"labels={labels}, " * (len(versions) > 1)]
         for comparison in _with_shared(name, detail, versions[labels], notes)
     ]
@@ -107,14 +107,17 @@ def _titled(name: str, groups: list[list[Run]]) -> Iterator[Comparison]:
     ]
     texts = [settings_text(own, keys, settings) for own in settings]
     sized = [
-        ", ".join(filter(None, [text, counted(len(group[0].predictions), "track")]))
-        for text, group in zip(texts, groups, strict=True)
+        ", ".join(filter(None, [text, _size(group[0])])) for text, group in zip(texts, groups, strict=True)
     ]
     for i, (group, text, size) in enumerate(zip(groups, texts, sized, strict=True), 1):
         numbered = text if texts.count(text) == 1 else f"{text} set {i}".strip()
         detail = size if numbered != text and sized.count(size) == 1 else numbered
         title, stem = (f"{name} ({words})" if words else name for words in (detail, numbered))
         yield replace(_comparison(title, group), stem=stem)
+
+
+def _size(run: Run) -> str:
+    return "all " * (len(run.predictions) == run.about.full_size) + counted(len(run.predictions), "track")
 
 
 def _with_shared(name: str, detail: str, sets: list[Comparison], notes: list[str]) -> list[Comparison]:

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import PureWindowsPath
 
 from ....metrics import Protocol
-from ...records.run import Run
 from .comparison import Comparison, Entry
-from .naming import degradation_text, setting_of
+from .identity import row_of
+from .settings import degradation_text, label_version
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class LabelVersions:
     everywhere: set[str]
 
     def entries(self, version: str) -> dict[str, Entry]:
-        return {setting_of(entry.run): entry for entry in self.comparisons[version].entries}
+        return {row_of(entry.run): entry for entry in self.comparisons[version].entries}
 
     def leaders(self, version: str, protocol: Protocol) -> dict[str, Entry]:
         """The best rows, with their ties. A method that lacks a version cannot show a change of leader."""
@@ -35,9 +34,9 @@ def label_versions(comparisons: Sequence[Comparison]) -> Iterator[LabelVersions]
     datasets: dict[str, dict[str, list[Comparison]]] = defaultdict(lambda: defaultdict(list))
     for comparison in comparisons:
         run = comparison.entries[0].run
-        if len({_version(entry.run) for entry in comparison.entries}) == 1:
+        if len({label_version(entry.run.request) for entry in comparison.entries}) == 1:
             name = " with ".join(filter(None, [run.about.name, degradation_text(run.request)]))
-            datasets[name][_version(run)].append(comparison)
+            datasets[name][label_version(run.request)].append(comparison)
     for name, versions in datasets.items():
         rows = [row for own in versions.values() for row in set().union(*map(_rows, own))]
         repeated = {row for row in rows if rows.count(row) > 1}
@@ -51,10 +50,4 @@ def label_versions(comparisons: Sequence[Comparison]) -> Iterator[LabelVersions]
 
 
 def _rows(comparison: Comparison) -> set[str]:
-    return {setting_of(entry.run) for entry in comparison.entries}
-
-
-def _version(run: Run) -> str:
-    config = run.request.config["dataset"]
-    folder = config.get("label_root") and PureWindowsPath(config["label_root"]).name  # either kind of path
-    return " from ".join(filter(None, [str(config.get("labels") or "original"), folder]))
+    return {row_of(entry.run) for entry in comparison.entries}

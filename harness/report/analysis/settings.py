@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import PureWindowsPath
 from typing import Any
 
 from ...records.run import Request, Run
@@ -69,6 +70,13 @@ def dataset_settings(request: Request) -> dict[str, object]:
     sample = {"limit": config["limit"], "limit seed": config["seed"]} if config["limit"] else {}
     lists = {key: config[key] for key in ("tracks", "folds") if config.get(key)}
     return _deciding(config["dataset"]) | sample | lists
+
+
+def label_version(request: Request) -> str:
+    """The name of the labels that a run was scored against."""
+    config = request.config["dataset"]
+    folder = config.get("label_root") and PureWindowsPath(config["label_root"]).name  # either kind of path
+    return " from ".join(filter(None, [str(config.get("labels") or "original"), folder]))
 
 
 def configuration(request: Request) -> str:

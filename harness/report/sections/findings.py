@@ -167,7 +167,7 @@ def _limits(overview: Overview, left_out: int) -> Iterator[str]:
 
 
 def _about_repeats(overview: Overview) -> Iterator[str]:
-    same, uneven = [], []
+    same, uneven, pairs = [], [], []
     for row in overview.rows:
         answers = [all_estimates(overview.entry(row, column).scores) for column in row.places]
         counts = {len(own) for own in answers}
@@ -175,8 +175,12 @@ def _about_repeats(overview: Overview) -> Iterator[str]:
             uneven.append(row.label)
         if max(counts) > 1 and all(np.array_equal(one, own[0], True) for own in answers for one in own):
             same.append(row.label)
+        elif 2 in counts and overview.contested:
+            pairs.append(row.label)
     if same:
         yield f"All repeats of {listed(same)} gave the same answers: does ${{repeat}} change the model?"
+    if pairs:
+        yield f"With only two repeats of {listed(pairs)}, none but very large gaps can be significant."
     if uneven:
         yield f"The number of repeats of {listed(uneven)} differs between datasets."
 

@@ -8,6 +8,7 @@ from ..analysis.comparison import BOTH
 from ..analysis.label_versions import LabelVersions, label_versions
 from ..analysis.naming import listed
 from .blocks import Block, Finding, Material, Section, slug
+from .wording import repeats_sentence, sentences
 
 
 def sections(material: Material) -> Iterator[Section]:
@@ -54,7 +55,10 @@ def _table(versions: LabelVersions) -> Table:
         f"{versions.dataset}: {sizes}{marks}",
         ["Run", *(f"{protocol.title} {version}" for protocol, version in cells)],
         rows,
-        "Percent correct. The best in each column is bold.",
+        sentences(
+            "Percent correct. The best in each column is bold.",
+            repeats_sentence(entry for own in entries.values() for entry in own.values()),
+        ),
         best=best_of(rows, ([(i, j) for i in range(len(rows))] for j in range(1, len(cells) + 1))),
         groups={j: protocol.title for j, (protocol, _) in enumerate(cells, 1)},
     )

@@ -9,6 +9,7 @@ from ...records.table import Cell, Table, number
 from ..analysis.comparison import BOTH, Comparison, Entry
 from ..analysis.steadiness import NAMES, UNSTEADY, steadiness_groups
 from .blocks import Block, Curves, Material, Part
+from .wording import repeats_sentence, sentences
 
 MEASURE = "Coefficient of variation of the beat intervals"
 
@@ -48,6 +49,9 @@ def _table(
         comparison.data,
         ["Run", *map(" ".join, headed), "Errors on unsteady tracks"],
         [row(entry) for entry in comparison.entries],
-        "Percent correct. The last column is the percentage of the Acc2 errors that are on unsteady tracks.",
+        sentences(
+            "Percent correct. The last column is the share of the Acc2 errors that are on unsteady tracks.",
+            repeats_sentence(comparison.entries),
+        ),
         groups={i: title for i, (title, _) in enumerate(headed, 1)},
     )
