@@ -67,7 +67,7 @@ def our_sources(modules: Iterable[str]) -> tuple[Path, ...]:
 
 
 @functools.cache
-def code_version(sources: tuple[Path, ...]) -> str:
+def our_version(sources: tuple[Path, ...]) -> str:
     """Changes with these sources, the decoder's, or the version of a library that they use.
 
     The answer is kept for the life of the process, as the imported code is.

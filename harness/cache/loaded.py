@@ -161,25 +161,25 @@ class Watcher:
         return self._record
 
     def _note_modules(self) -> None:
-        modules = dict(sys.modules)
+        modules = {name: _attributes(module) for name, module in list(sys.modules.items())}
         self._modules = len(modules)
         for name in modules.keys() - self._seen:
-            attributes = getattr(modules[name], "__dict__", {})
-            if not isinstance(file := attributes.get("__file__"), str) or file.startswith(self._scratch):
+            if not isinstance(file := modules[name].get("__file__"), str) or file.startswith(self._scratch):
                 continue
             if self._is_own(file) and file not in self._counted and Path(file).is_file():  # a compiled module
                 self._add_code(file, self._answer(("file", file, ())), meaning(Path(file)))
-            elif "." not in name and is_installed(file) and type(v := attributes.get("__version__")) is str:
-                self._ingredients.add(Ingredient(LIBRARY, name, v))
+            elif (
+                "." not in name and is_installed(file) and type(v := modules[name].get("__version__")) is str
+            ):
+                self._add([Ingredient(LIBRARY, name, v)])
         self._seen |= modules.keys()
         if not self._reusable:
             return
-        for top in {name.split(".")[0] for name in modules} | self._missing:
-            if top not in ("bpmbench", "__main__"):
-                self._ask(("place", top, tuple(self._added)))
-        for top in modules.keys() - {"bpmbench"}:
-            for place in places_of(top) if "." not in top else ():
-                if is_installed(place):
+        for top in ({name.split(".")[0] for name in modules} | self._missing) - {"bpmbench", "__main__"}:
+            self._ask(("place", top, tuple(self._added)))
+            attributes = modules.get(top, {})
+            with suppress(Exception):  # an object that only poses as a module
+                for place in filter(is_installed, attributes.get("__path__") or [attributes["__file__"]]):
                     self._ask(("installed", place, ()))
 
     def _note_opened(self) -> None:
@@ -227,6 +227,14 @@ class Watcher:
         self._answers = record.answers | self._answers
         self._add(record.ingredients)
         return True
+
+
+def _attributes(module: object) -> dict[str, Any]:
+    """Without waking a module that loads lazily."""
+    try:
+        return object.__getattribute__(module, "__dict__")
+    except AttributeError:
+        return {}
 
 
 def _file_stamps(place: str) -> Iterator[tuple[str, int, int]]:

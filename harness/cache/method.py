@@ -13,7 +13,7 @@ from ...algorithms import Algorithm, Command, Estimator, Function
 from ...algorithms.peers.dependencies import Dependent, has_declared
 from ...algorithms.peers.function import PythonFunction
 from ..errors import UsageError
-from .code_version import ALGORITHMS, code_version, is_users, our_sources
+from .code_version import ALGORITHMS, is_users, our_sources, our_version
 from .files import Stamp, content, digest, files_below, meaning, stamp_of
 from .identity import CODE, FILE, Ingredient
 from .shipping import attributes, describe, is_ours, pickled
@@ -101,7 +101,7 @@ class Method:
 
     def version(self) -> str:
         """Of all that its results depend on, apart from its parameters and the user's code."""
-        return digest(code_version(self.sources), self.inputs)
+        return digest(our_version(self.sources), self.inputs)
 
     def changed_files(self) -> list[Path]:
         """Those of `files` that are no longer what they were when the run was planned."""

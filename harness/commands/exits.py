@@ -39,7 +39,9 @@ def plain_exits() -> Iterator[None]:
             f"error: {cause}; {_CURES.get(error.errno or 0, 'mend that')} or use another folder"
         ) from None
     except KeyboardInterrupt:
-        print("\nStopped. With the cache on, the same command resumes.", file=sys.stderr)
+        print(
+            "\nStopped. Run the same command again to go on from the results in the cache.", file=sys.stderr
+        )
         raise SystemExit(130) from None
     finally:
         signal.signal(signal.SIGTERM, previous)

@@ -23,7 +23,9 @@ def for_hydra(text: str, multirun: bool) -> str:
     """Quote the values that Hydra's grammar would reject, split or read as numbers."""
     key, equals, value = text.partition("=")
     if not equals and not key.startswith("~"):
-        raise UsageError(f"{text!r} is not key=value: see --help, and quote a path that has spaces")
+        raise UsageError(
+            f"{text!r} is not key=value. Write settings like dataset=ballroom, and quote a path with spaces."
+        )
     if key == "experiment":
         return f"+{text}"
     name = key.lstrip("+")

@@ -15,34 +15,42 @@ from ..errors import UsageError
 from .exits import plain_exits
 
 HELP = """\
-Score tempo estimators on labelled music.
+Score tempo estimators on labelled music. Settings are written as key=value.
 
-  {program} algo=alonso dataset=ballroom
-  {program} algo=wei dataset=folder dataset.root=/music/loops
+  {program} algo=alonso dataset=ballroom                      one method on one dataset
+  {program} algo=wei dataset=folder dataset.root=/music       on your own music
+  {program} algo=function algo.callable=my_model.tempo        your own method
   {program} -m algo=alonso,dixon dataset=ballroom,songs       every combination
-  {program} -m algo.onset.threshold_scale=1,1.5,2             a parameter sweep
+  {program} -m algo.onset.threshold_scale=1,1.5,2             several values of a parameter
   {program} -m +experiment=alonso_2004                        a paper's own tables
-  {program} -m +experiment=ablation dataset=gtzan             what each stage does
 
 algo=         {algo}
 dataset=      {dataset}
 degrade=      {degrade}
 +experiment=  {experiment}
 
-data_dir=     the folder of the datasets ($BPMBENCH_DATA, else ./data)
-runs_dir=     where run folders go
-tempo_range=  one range for every method, such as [70,140]
-tracks=       a file that lists the tracks to score
-limit=        a sample of this many tracks across genres, chosen by seed=
-jobs=         worker processes (the usable cores)
-timeout=      seconds for one track
-cache=        true or false, in cache_dir=, up to cache_megabytes=
+name=             the method's name in every table
+tempo_range=      make every method answer within one range, such as [70,140]
+tracks=           score only the tracks that this file lists
+limit=            score a sample of this many tracks, chosen by seed=
+folds=            cross-validate with this file of track<TAB>fold lines, and ${{fold}} in an algo key
+repeat=           with -m, repeat a method for each value of ${{repeat}}, such as repeat=0,1,2
+algo.depends_on=  the files that your method reads, or [] for none; its results are then cached
+data_dir=         the folder that holds the datasets (default: $BPMBENCH_DATA, or else ./data)
+runs_dir=         the folder for the results (default: ./runs)
+jobs=             the number of worker processes (default: one for each core)
+shards=           with -m and hydra/launcher=, spread each run over this many jobs
+timeout=          the seconds that one track may take (default: 600)
+cache=false       analyse every track again
+verbose=true      show each run of a sweep
 
--m                sweep over comma-separated values
+-m                run every combination of the comma-separated values
 --cfg job         show every key and value of a command, without running it
---config-dir DIR  add your own algo/ and dataset/ configs
---version         the versions of bpmbench and Hydra
---hydra-help      Hydra's other flags"""
+--config-dir DIR  also look for algo/ and dataset/ configs in DIR
+--version         show the versions of bpmbench and Hydra
+--hydra-help      show Hydra's other flags
+
+The guides are in docs/guides, and docs/reference/keys.md describes every key."""
 
 
 def main() -> None:

@@ -64,15 +64,21 @@ class Analyst:
     """
 
     def __init__(
-        self, methods: Mapping[int, Method], pause: Pause, warm: set[object], watcher: Watcher | None = None
+        self,
+        methods: Mapping[int, Method] | Sequence[Method],
+        pause: Pause,
+        warm: set[object],
+        watcher: Watcher | None = None,
     ) -> None:
-        self.methods, self.pause, self.warm, self.watcher = methods, pause, warm, watcher
+        self.methods = methods if isinstance(methods, Mapping) else dict(enumerate(methods))
+        self.pause, self.warm, self.watcher = pause, warm, watcher
         self._estimators: dict[int, Estimator | BaseException] = {}
         self._results: dict[int, Results] = {}
         self._warm_up_faults: dict[int, str] = {}
         self._features: tuple[str, _FirstStep, str] | None = None
+        self._import_methods()
 
-    def import_methods(self) -> None:
+    def _import_methods(self) -> None:
         """A method that cannot be imported fails each of its tracks, with the same reason."""
         for index, method in self.methods.items():
             try:
@@ -99,8 +105,7 @@ class Analyst:
             try:
                 yield self._outcome(step.method, estimator, heard, step is task.steps[-1])
             except (Exception, SystemExit) as error:
-                fault = self._warm_up_faults.get(step.method) if not isinstance(error, AudioError) else ""
-                yield Outcome(error=reason(error) + (f" (warm_up had failed: {fault})" if fault else ""))
+                yield Outcome(error=reason(error))
         self._features = None
 
     def _restart_clock(self) -> None:
@@ -115,7 +120,8 @@ class Analyst:
         key = digest("estimate", heard.digest, method.parameters)
         if results and (outcome := results.get(key)):
             return replace(outcome, reused="estimate")
-        self._warm_up(index, estimator)
+        if fault := self._warm_up(index, estimator):
+            return Outcome(error=fault)
         if isinstance(estimator, Algorithm) and method.feature_parameters:
             first, reused = self._first_step(estimator, method, heard, results)
             # The next step may need these features, and only our methods are known to leave them alone.
@@ -175,8 +181,8 @@ class Analyst:
                 self._results[index] = Results(method, method.cache, self.watcher, self.pause)
         return self._results[index]
 
-    def _warm_up(self, index: int, estimator: Estimator) -> None:
-        """Once for each of our classes, and for each of a user's objects, which may load its own model."""
+    def _warm_up(self, index: int, estimator: Estimator) -> str:
+        """Once for each of our classes, and for each of a user's objects. Returns a fault that matters."""
         method = self.methods[index]
         if index not in self._warm_up_faults and (method.own or type(estimator) not in self.warm):
             self.warm.add(type(estimator))
@@ -186,12 +192,14 @@ class Analyst:
             try:
                 with self.pause(), self._watching(method):
                     estimator.warm_up()
-            except Exception as error:  # a real fault shows again on the track
-                if type(estimator).warm_up is not Estimator.warm_up and not is_ours(estimator):
-                    self._warm_up_faults[index] = reason(error)
+            except (Exception, SystemExit) as error:
+                # Ours only analyse noise. A user's may have left a network without its weights.
+                if not type(estimator).warm_up.__module__.startswith("bpmbench."):
+                    self._warm_up_faults[index] = f"warm_up failed: {reason(error)}"
         elif isinstance(estimator, Command) and not estimator.ready:  # its program failed on the last track
             with self.pause(), suppress(Exception):
                 estimator.warm_up()
+        return self._warm_up_faults.get(index, "")
 
 
 def reason(error: BaseException) -> str:

@@ -129,14 +129,14 @@ class _Server:
             self.clock.allow(self.timeout, self.step)
 
     def begin(self, methods: Mapping[int, Method]) -> None:
-        first, had_model = next(iter(methods.values())), self.analyst.watcher
-        self.analyst = Analyst(methods, self.pause, self.warm, self.watcher if first.own else None)
-        gc.set_threshold(700 if first.own else YOUNG_OBJECTS)  # a user's garbage may hold a GPU's memory
-        if had_model:
+        first = next(iter(methods.values()))
+        if self.analyst.watcher:  # let the last model go before the next is loaded
+            self.analyst = Analyst({}, self.pause, self.warm)
             gc.collect()
+        gc.set_threshold(700 if first.own else YOUNG_OBJECTS)  # a user's garbage may hold a GPU's memory
         if first.own:
             self.watcher.begin(first.home, first.declared)
-        self.analyst.import_methods()
+        self.analyst = Analyst(methods, self.pause, self.warm, self.watcher if first.own else None)
         if first.own:
             self.watcher.record()
         self.imported, self.told = self.watcher.traces, None

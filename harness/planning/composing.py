@@ -134,7 +134,7 @@ def explained(error: Exception, overrides: Sequence[str], compose: Compose) -> U
             valid = (f"{parent}.{name}".lstrip(".") for name in node if name not in ("_target_", "hydra"))
             return unknown("key", key, valid)
     text = " ".join(f"{error} {cause or ''}".split("Config search path")[0].split())
-    return UsageError(f"the config cannot be composed: {text[:400]}")
+    return UsageError(f"these settings cannot be combined into a config: {text[:400]}")
 
 
 def choices(group: str, config: DictConfig) -> list[str]:

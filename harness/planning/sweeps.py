@@ -47,15 +47,16 @@ def _combinations(
         preset["algo"] = ",".join(study.methods())
     listed = OverridesParser.create().parse_overrides([f"{key}={value}" for key, value in preset.items()])
     axes = {override.get_key_element().lstrip("+"): _values(override) for override in (*listed, *typed)}
+    left_out: set[str] = set()
     for combination in itertools.product(*axes.values()):
         yield (plain := Point(list(combination), compose(combination)))
         if study:
             for variation in study.variations(read_settings_at(plain.config, given)[0]):
-                yield from _varied(plain, variation, compose, given)
+                yield from _varied(plain, variation, compose, given, left_out)
 
 
 def _varied(
-    plain: Point, variation: Variation, compose: Compose, given: Mapping[str, object]
+    plain: Point, variation: Variation, compose: Compose, given: Mapping[str, object], left_out: set[str]
 ) -> Iterator[Point]:
     keys = {**variation.keys, "variation": variation.name}
     kept = [text for text in plain.overrides if text.lstrip("+").partition("=")[0] not in keys]
@@ -65,7 +66,10 @@ def _varied(
     try:
         read_settings_at(point.config, given)
     except UsageError as error:  # what is declared suits a method's defaults, and this may be a variant
-        warn(f"Left out: {' '.join(text.lstrip('+') for text in added[:-1])}, since {error}")
+        line = f"Left out: {' '.join(text.lstrip('+') for text in added[:-1])}, since {error}"
+        if line not in left_out:
+            left_out.add(line)
+            warn(line)
     else:
         yield point
 

@@ -43,9 +43,7 @@ def analysed(path, estimators, damage=None):
     """In this process, as a worker does it."""
     methods = [Method.of(estimator, None) for estimator in estimators]
     task = Task(path, None, [Step(i, damage, 1.0, i) for i in range(len(methods))])
-    analyst = Analyst(dict(enumerate(methods)), nullcontext, set(map(type, estimators)))
-    analyst.import_methods()
-    return list(analyst.outcomes(task))
+    return list(Analyst(methods, nullcontext, set(map(type, estimators))).outcomes(task))
 
 
 def test_a_sweep_gives_what_each_method_gives_alone_for_any_jobs(music):

@@ -21,6 +21,7 @@ class Net(Estimator):
     weights: str
 
     def warm_up(self):
+        self.bpm = 120  # as a network has random weights until its checkpoint is loaded
         self.bpm = float(Path(self.weights).read_text())
 
     def estimate(self, samples, sample_rate):
@@ -59,7 +60,7 @@ def test_an_objects_fields_take_the_fold_and_a_fold_whose_model_fails_is_named(m
     tree(".", {"m0": "100", "m1": "no number"})
     run = evaluate(Net("m${fold}"), Folder(music), folds=write("folds", FOLDS), jobs=1)
     assert run.predictions.status.tolist() == ["failed", "ok", "ok"]
-    assert "warm_up had failed: ValueError" in run.predictions.error[0]
+    assert "warm_up failed: ValueError" in run.predictions.error[0]
     assert run.notices.kind.str.startswith("fold in which every track failed").sum() == 1
 
 
