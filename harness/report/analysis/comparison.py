@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -59,7 +60,8 @@ class Comparison:
 
     @property
     def data(self) -> str:
-        return describe(replace(self.about, name=self.title), len(self.reference))
+        name = re.sub(r" \((all )?\d+ tracks\)$", "", self.title)  # the description gives the size
+        return describe(replace(self.about, name=name), len(self.reference))
 
 
 def compare(runs: Sequence[Run], notes: list[str]) -> list[Comparison]:

@@ -50,15 +50,20 @@ class Overview:
         return [column for column, comparison in enumerate(self.columns) if len(comparison.entries) > 1]
 
     @cached_property
-    def averaged(self) -> list[int]:
-        """The columns of the mean: of each dataset, the one with the most runs. Empty if there is no mean.
+    def deciding(self) -> list[int]:
+        """The columns that order the rows: of each dataset, the one with the most runs.
 
-        One method's trial of another dataset must not cost the others their mean, so it is left out.
+        One method's trial of another dataset must not cost the others their place, so it is left out.
         """
         counting = {i: self.columns[i] for i in self.contested} or dict(enumerate(self.columns))
         sizes = {i: (len(c.entries), len(c.reference)) for i, c in counting.items() if not c.degraded}
         chosen = {self.columns[i].about.name: i for i in sorted(sizes, key=sizes.__getitem__)}
-        return sorted(chosen.values()) if len(chosen) > 1 else []
+        return sorted(chosen.values())
+
+    @property
+    def averaged(self) -> list[int]:
+        """The columns of the mean. With one dataset there is no mean, and there are none."""
+        return self.deciding if len(self.deciding) > 1 else []
 
     @cached_property
     def all_rows(self) -> list[Row]:
@@ -75,7 +80,7 @@ class Overview:
         rows = [Row(label, runs[key], places[key]) for label, key in zip(labels, runs, strict=True)]
 
         def rank(row: Row) -> tuple[object, ...]:
-            ranked = [column for column in self.averaged or self.contested if column in row.places]
+            ranked = [column for column in self.deciding or self.contested if column in row.places]
             columns = ranked or list(row.places)
             means = (-round(self._mean(row, p, columns), 9) for p in BOTH)
             return not ranked, -len(columns), *means, row.label

@@ -36,8 +36,12 @@ def _who_and_where(overview: Overview, names: Iterable[tuple[int, list[str]]]) -
     places: dict[str, list[str]] = {}
     for column, own in names:
         if own:
-            everyone = len(own) == len(overview.rows_in(column)) > 2
-            who = "all" if everyone else f"{len(own)} methods" if len(own) > MOST_NAMES else listed(own)
+            others = [row.label for row in overview.rows_in(column) if row.label not in own]
+            who = listed(own) if len(own) <= MOST_NAMES else f"{len(own)} methods"
+            if not others and len(own) > 2:
+                who = "all"
+            elif len(others) <= MOST_NAMES < len(own):
+                who = f"all but {listed(others)}"
             places.setdefault(who, []).append(overview.columns[column].title)
     return "; ".join(f"{who} on {listed(titles)}" for who, titles in places.items())
 
@@ -94,7 +98,7 @@ def _real(overview: Overview) -> Iterator[str]:
         if too_small(comparison):
             told = any(standings[column].differs.any() for standings in overview.standings.values())
             size = counted(len(comparison.reference), "track")
-            small.setdefault(told, []).append(f"{comparison.title} ({size})")
+            small.setdefault(told, []).append(comparison.title + f" ({size})" * ("(" not in comparison.title))
     if True in small:
         yield f"Only very large gaps can show on {listed(small[True])}."
     if False in small:
@@ -129,7 +133,7 @@ def _limits(overview: Overview, left_out: int) -> Iterator[str]:
         yield "All this audio is degraded."
     if synthetic := [c.title for c in columns if c.about.synthetic]:
         yield f"Synthetic music: {listed(synthetic)}."
-    sizes = [(c.title, len(c.reference), c.about.full_size or 0) for c in columns]
+    sizes = [(c.about.name if c.note else c.title, len(c.reference), c.about.full_size or 0) for c in columns]
     if partial := [f"{title} {count} of {full}" for title, count, full in sizes if count < full]:
         yield f"Partial data: {listed(partial)} tracks."
     if shared := [c.title for c in columns if c.note]:
@@ -155,7 +159,7 @@ def _limits(overview: Overview, left_out: int) -> Iterator[str]:
     if len(bounds - {None}) > 1:
         yield "The methods have different tempo ranges, which alone can change a ranking."
     elif None in bounds and overview.contested:
-        yield "Not every method's tempo range is known, so they may differ."
+        yield "Some methods have no known tempo range, so the ranges may differ."
     if any(len(row.places) < len(columns) for row in overview.rows):
         yield "Not every method ran on every set of tracks."
     if swept := sorted({sweep.algo for comparison in columns for sweep in find_sweeps(comparison)}):

@@ -68,7 +68,7 @@ def summary_table(overview: Overview) -> Table:
         "Bold is best." * bool(best),
         f"\N{DAGGER}: significantly below it ({name_of_test(entries)}, Holm-corrected)." * bool(worse),
         repeats_sentence(entries),
-        training and f"Datasets: {training}.",
+        training and f"Training: {training}.",
     )
     over = f": {listed([comparisons[column].title for column in overview.averaged], 12)}" if partly else ""
     mean_note = f"The mean weighs each dataset equally{over}." * bool(means)
@@ -81,6 +81,7 @@ def summary_table(overview: Overview) -> Table:
     note = sentences(
         "Percent correct within 4%. Acc2 also accepts 2, 3, 1/2 and 1/3 times the reference.",
         key,
+        "These say whether a method has learnt from that dataset." * bool(training),
         "The best constant always answers the one tempo that scores best on that dataset.",
         mean_note,
     )

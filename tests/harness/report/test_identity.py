@@ -18,6 +18,7 @@ from bpmbench.harness.report.analysis.significance import corrected_p_values
 from bpmbench.harness.report.analysis.studies import separate
 from bpmbench.harness.report.analysis.sweeps import find_sweeps
 from bpmbench.harness.report.analysis.tracks import track_list
+from bpmbench.harness.report.output.figures.picture import first_entries
 from bpmbench.harness.report.output.latex import table_latex
 from bpmbench.harness.report.sections import document
 from bpmbench.harness.report.sections.blocks import Material, leaves
@@ -235,7 +236,7 @@ def test_a_partial_copy_meets_a_published_system_on_the_shared_tracks_and_a_tria
         ("net", "25.00"),
     ]
     assert "only on the 40 tracks" in shared.note and "40 for net; 100 for b19" in shared.note
-    assert whole.title == "mine (100 tracks)"
+    assert (whole.title, whole.data) == ("mine (100 tracks)", "mine: 100 tracks")
     assert "only on those that they share" in findings(Overview.of([shared, whole]))[-1].text
 
 
@@ -312,3 +313,13 @@ def test_a_genre_named_like_a_row_is_told_apart_in_every_table():
     blocks = [*leaves(b for section in document(Material(comparisons()[0])) for b in section.blocks)]
     columns = [[row["Genre"] for row in cells(b)] for b in blocks if "Genre" in getattr(b, "columns", ())]
     assert len(columns) == 8 and all("Total (genre)" in own and own.count("Total") < 2 for own in columns)
+
+
+def test_among_25_published_systems_a_users_method_keeps_its_rank_and_is_in_every_figure():
+    for k in range(25):
+        published(f"s{k}", 99 if k < 2 else 14 + 2 * k * (k < 12))
+    right_on("net", 15, TRACKS[:40])
+    overview = Overview.of(comparisons()[0])
+    assert [row.label for row in overview.rows].index("net") == 12
+    assert [entry.label for entry in first_entries(overview.columns[0], 3)] == ["s0", "s1", "net"]
+    assert "all but s0 and s1 on mine (100 tracks)" in findings(overview)[1].text

@@ -198,7 +198,7 @@ def test_a_report_of_degraded_audio_alone_says_so_and_gives_no_verdict_on_a_pape
     )
     table, said = first_screen()
     assert table.columns[1] == "ballroom with mp3 kbps=8 Acc1" and "degraded" in said["Limits"]
-    [published] = experiment_tables(comparisons()[0][0])
+    published, _ = experiment_tables(comparisons()[0][0])
     assert "Verdict" not in published.columns and "degraded" in published.note
 
 

@@ -14,7 +14,16 @@ from ...analysis.identity import repeats_of
 from ...analysis.repeats import all_estimates
 from ...sections.blocks import Curves
 from .looks import Looks
-from .picture import Picture, add_legend, column_figure, deviation_bars, finished, first_of, legend_layout
+from .picture import (
+    Picture,
+    add_legend,
+    column_figure,
+    deviation_bars,
+    finished,
+    first_entries,
+    first_of,
+    legend_layout,
+)
 
 TEMPO_EDGES = (60, 80, 100, 120, 140, 160, 180)
 MOST_RUNS = 10
@@ -44,7 +53,7 @@ def _spread(shape: str, entries: Sequence[Entry]) -> str:
 
 
 def tolerance(comparison: Comparison, looks: Looks | None = None) -> Picture:
-    entries = comparison.entries[:MOST_RUNS]
+    entries = first_entries(comparison, MOST_RUNS)
     lines = (looks or Looks.of(comparison)).lines(entry.run for entry in entries)
     figure, axes = _panels(entries, lines, "tolerance (%)")
     percents = np.linspace(0, 8, 81)
@@ -78,7 +87,7 @@ def tempo_ranges(comparison: Comparison, looks: Looks | None = None) -> Picture:
 def by_group(curves: Curves, looks: Looks | None = None) -> Picture:
     """A group without tracks has no point."""
     comparison, names, masks = curves.comparison, list(curves.groups), list(curves.groups.values())
-    entries = comparison.entries[:MOST_RUNS]
+    entries = first_entries(comparison, MOST_RUNS)
     lines = (looks or Looks.of(comparison)).lines(entry.run for entry in entries)
     figure, axes = _panels(entries, lines, f"{curves.x_label}, and its number of tracks", stacked=True)
     used = np.flatnonzero([mask.any() for mask in masks])

@@ -13,7 +13,17 @@ from ...analysis.comparison import Comparison, Entry
 from ...analysis.identity import repeats_of
 from ...analysis.repeats import all_estimates, all_hits
 from .looks import Looks
-from .picture import MUTED, Picture, Point, add_legend, column_figure, finished, first_of, wrapped
+from .picture import (
+    MUTED,
+    Picture,
+    Point,
+    add_legend,
+    column_figure,
+    finished,
+    first_entries,
+    first_of,
+    wrapped,
+)
 
 RATIOS = {"2": 2, "3/2": 3 / 2, "1": 1, "2/3": 2 / 3, "1/2": 1 / 2}
 RATIO_TEXT: dict[str, Any] = {"textcoords": "offset points", "va": "center", "fontsize": 6, "color": MUTED}
@@ -24,7 +34,7 @@ KINDS = {"within 4%": "o", "related (Acc3)": "^", "a miss": "x"}
 
 
 def estimates(comparison: Comparison, looks: Looks | None = None) -> Picture:
-    entries, reference = comparison.entries[:MOST_RUNS], comparison.reference
+    entries, reference = first_entries(comparison, MOST_RUNS), comparison.reference
     looks = looks or Looks.of(comparison)
     columns = min(len(entries), 2)
     rows = -(-len(entries) // columns)
@@ -107,7 +117,7 @@ def _named(entry: Entry, i: int) -> str:
 
 
 def octave_errors(comparison: Comparison, looks: Looks | None = None) -> Picture:
-    entries, looks = comparison.entries[:MOST_RUNS], looks or Looks.of(comparison)
+    entries, looks = first_entries(comparison, MOST_RUNS), looks or Looks.of(comparison)
     figure = column_figure(0.9 + 0.3 * len(entries))
     axes = figure.subplots(1, 2, sharey=True, width_ratios=(3, 2))
     panels = (("OE1", metrics.octave_error1, 2.0, 1), ("OE2", metrics.octave_error2, 0.5, 0.4))

@@ -9,13 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import blended_transform_factory
 
-from ....records.run import describe
 from ...analysis.comparison import BOTH, floor_hits
 from ...analysis.overview import Overview
 from ...analysis.sensitivity import choices_by_method
 from ...analysis.studies import Study
 from .looks import Looks
-from .picture import MUTED, Picture, column_figure, finished, wrapped
+from .picture import MUTED, Picture, chosen, column_figure, finished, wrapped
 
 ROW_INCHES = 0.125
 MOST_ROWS, MOST_DATASETS, MOST_PARAMETERS = 12, 8, 4
@@ -92,10 +91,9 @@ def summary(overview: Overview, looks: Looks) -> Picture:
             for row, line in zip(overview.rows, lines, strict=True)
             if column in row.places
         ]
-        title = describe(
-            replace(comparison.about, name=comparison.title, remark=""), len(comparison.reference)
-        )
-        groups.append(Group(title, bars[:most], [floor_hits(comparison, p).mean() for p in BOTH]))
+        title = replace(comparison, about=replace(comparison.about, remark="")).data
+        shown = [bars[i] for i in chosen([row.run for row in overview.rows_in(column)], most)]
+        groups.append(Group(title, shown, [floor_hits(comparison, p).mean() for p in BOTH]))
     figure, axes = _forest(groups, "percent correct")
     axes[0].set(xlim=(-3, 103), xticks=(0, 50, 100))
     caption = "Accuracy, with its 95% interval. The dashed line is the best constant."

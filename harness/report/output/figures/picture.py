@@ -11,7 +11,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ....records.run import Run
 from ....records.table import Rate
+from ...analysis.comparison import Comparison, Entry
 from .style import pdf, png
 
 COLUMN_INCHES = 3.4  # of a two-column paper
@@ -78,8 +80,17 @@ def wrapped(text: str, width: int, lines: int = 2) -> str:
     return "\n".join(parts)
 
 
+def chosen(runs: Sequence[Run], most: int) -> list[int]:
+    """The positions of the best `most` of these ranked runs. A published system never displaces another."""
+    return sorted(sorted(range(len(runs)), key=lambda i: runs[i].credit is not None)[:most])
+
+
+def first_entries(comparison: Comparison, most: int) -> list[Entry]:
+    return [comparison.entries[i] for i in chosen([entry.run for entry in comparison.entries], most)]
+
+
 def first_of(shown: int, total: int) -> str:
-    return f" The first {shown} of {total} runs are shown." if shown < total else ""
+    return f" Of {total} runs, {shown} are shown; the tables have all." if shown < total else ""
 
 
 def legend_layout(labels: Sequence[str]) -> tuple[int, float]:
