@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from .corpus import NO_LABEL, About, DataError, Notice, Track
+from .corpus import HOW_READ, NO_LABEL, About, DataError, Notice, Track
 from .fetching.download import Archive
 from .files import AUDIO_SUFFIXES, clean, name_below
 from .labels.names import check_pattern, tempo_in_name
@@ -39,8 +39,10 @@ class EdmTr9(PublicDataset):
         check_pattern(self.pattern)
 
     def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
-        for name, path in self.audio_index(files, lambda path: clean(path.stem), notices).items():
+        audio = self.audio_index(files, lambda path: clean(path.stem), notices)
+        notices += [Notice(HOW_READ, f"{len(audio):,} reference tempi read from file names")] if audio else []
+        for name, path in audio.items():
             try:
-                yield Track(name, path, tempo_in_name(name, self.pattern), "EDM")
+                yield Track(name, path, tempo_in_name(name, self.pattern, notices), "EDM")
             except DataError as error:
                 notices.append(Notice(NO_LABEL, f"{name_below(self.root, path)}: {error}"))

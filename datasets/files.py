@@ -86,7 +86,8 @@ def match_key(name: str) -> str:
 
 
 def name_below(root: PurePath, path: PurePath) -> str:
-    return clean(os.path.relpath(path, root).replace(os.sep, "/"))
+    below = str(path).removeprefix(f"{root}{os.sep}")  # `relpath` is slow, and seldom needed
+    return clean((below if below != str(path) else os.path.relpath(path, root)).replace(os.sep, "/"))
 
 
 def typed_path(text: str) -> str:

@@ -54,7 +54,7 @@ def check_beats(
     times = np.asarray(beats, float)
     if not np.isfinite(times).all() or (times < -OVERHANG_SECONDS).any():
         raise Implausible(f"{where}: some beats are negative or no numbers; count seconds from the start")
-    if len(falls := np.flatnonzero(times[1:] <= times[:-1])):
+    if len(falls := np.flatnonzero((steps := times[1:] - times[:-1]) <= 0)):
         before, after = times[falls[0] : falls[0] + 2]
         raise Implausible(
             f"{where}: {after:g} s comes after {before:g} s; sort the times, and give each once"
@@ -65,7 +65,10 @@ def check_beats(
             f"be frames, samples or milliseconds, or belong to a longer recording; {cure}"
         )
     low, high = POSSIBLE_BPM
-    if len(times) > 1 and not low / (LONGEST_BAR if bars else 1) <= (bpm := tempo_of_beats(times)) <= high:
+    low /= LONGEST_BAR if bars else 1
+    if len(steps) and not 60 / high <= steps.min() <= steps.max() <= 60 / low:
+        if low <= (bpm := tempo_of_beats(times)) <= high:
+            return  # a pause, or a doubled tap
         cause = "frames, samples or milliseconds" if bpm < low else "minutes, or the frames of a curve"
         raise Implausible(
             f"{where}: beats {60 / bpm:.4g} apart are not times in seconds, but perhaps {cause}; {cure}"

@@ -1,10 +1,12 @@
 """Tables without a header, such as Marsyas's: a name and a tempo on each line."""
 
 import itertools
+import re
 from collections.abc import Sequence
 
 from ..files import without_audio_suffix
 from .checks import is_usual
+from .tempi import are_related
 from .text import parse_number, parse_tempo
 
 Cells = Sequence[Sequence[str]]
@@ -18,16 +20,16 @@ def holds_tempi(cells: Sequence[str]) -> bool:
 
 
 def split_at_spaces(lines: Sequence[str]) -> list[list[str]]:
-    """A name may hold spaces, so only the numbers that end every line are columns."""
-    rows = [line.split() for line in lines]
-    ends = (
-        itertools.takewhile(lambda word: parse_tempo(word) is not None, row[:0:-1]) for row in rows if row
-    )
-    count = min((len(list(end)) for end in ends), default=0)
-    return [
-        [line.rsplit(None, count)[0].rstrip(","), *row[len(row) - count :]] if row else []
-        for line, row in zip(lines, rows, strict=True)
-    ]
+    """A name may hold spaces, so only the numbers that end every line are columns, if that is safe."""
+    words = [line.split() for line in lines if line]
+    ends = (itertools.takewhile(lambda word: parse_tempo(word) is not None, row[:0:-1]) for row in words)
+    if not (count := min((len(list(end)) for end in ends), default=0)):
+        return []
+    rows = [line.rsplit(None, count) for line in lines]
+    names = [row[0] for row in rows if row and without_audio_suffix(row[0]) == row[0]]
+    # Such a name may hold the tempo itself, or be columns with another separator.
+    unsafe = sum(bool(re.search(r"[,;]$|[\s,;][1-9]\d\d?([.,]\d+)?([\s,;]|$)", name)) for name in names)
+    return [] if 2 * unsafe > len(words) else rows
 
 
 def inferred_header(rows: Cells) -> list[str] | None:
@@ -41,7 +43,9 @@ def inferred_header(rows: Cells) -> list[str] | None:
     ]
     texts = [i for i in range(len(columns)) if i not in numeric]
     file = max(
-        texts, key=lambda i: (without_audio_suffix(rows[0][i]) != rows[0][i], len(set(columns[i]))), default=0
+        texts,
+        key=lambda i: (without_audio_suffix(columns[i][0]) != columns[i][0], len(set(columns[i]))),
+        default=0,
     )
     numeric = [i for i in numeric if i != file and any(columns[i])]
     if not (tempi := [i for i in numeric if holds_tempi(columns[i])]):
@@ -50,7 +54,9 @@ def inferred_header(rows: Cells) -> list[str] | None:
     header[file] = "file"
     shares = [i for i in numeric if all(0 <= (parse_number(cell) or 0) <= 1 for cell in columns[i])]
     if len(tempi) == 2 and tempi[1] == tempi[0] + 1 and tempi[1] + 1 in shares:
-        header[tempi[0] : tempi[0] + 3] = "bpm", "second_bpm", "weight"
+        pairs = zip(*([parse_tempo(cell) or 0 for cell in columns[i]] for i in tempi), strict=True)
+        if 3 * sum(are_related(*pair) for pair in pairs) > len(rows):
+            header[tempi[0] : tempi[0] + 3] = "bpm", "second_bpm", "weight"
     # Whole numbers after a whole tempo may be its decimals, cut off at a comma.
     elif len(tempi) == 1 and not (
         tempi[0] + 1 in numeric and "".join(columns[tempi[0]] + columns[tempi[0] + 1]).isdigit()

@@ -11,6 +11,7 @@ from ..corpus import DataError
 from .text import MAX_BYTES
 
 MAX_DEPTH = 20
+_FILE = re.compile(r"(?i)(audio_?)?(file|path|file_?(name|path))")
 Record = dict[str, Any]
 
 
@@ -80,9 +81,7 @@ def _records(content: Any, path: Path) -> list[Record]:
         return content
     if not isinstance(content, dict):
         raise DataError(f"{path} holds no tracks: write one object a track, with its file and its bpm")
-    if not any(
-        re.fullmatch(r"(?i)(audio_?)?(file|path|file_?(name|path))|bpm|tempo", key) for key in content
-    ):
+    if not any(_FILE.fullmatch(key) or key.lower() in ("bpm", "tempo") for key in content):
         return [_named(*item) for item in content.items()]
     if not all(isinstance(column, dict | list) for column in content.values()):
         return [content]
@@ -90,12 +89,12 @@ def _records(content: Any, path: Path) -> list[Record]:
     for key, column in content.items():
         for row, value in column.items() if isinstance(column, dict) else enumerate(column):
             rows.setdefault(row, {})[key] = value
-    return list(rows.values())
+    return [_named(name, record) if isinstance(name, str) else record for name, record in rows.items()]
 
 
 def _named(name: str, value: Any) -> Record:
     if isinstance(value, dict):
-        return {"file": name, **value} if not name.isdigit() else {"id": name, **value}
+        return value if any(map(_FILE.fullmatch, value)) else {"file": name, **value}
     if isinstance(value, list) and len(value) > 3:
         return {"file": name, "bpm": "", "beats": value}
     values = value if isinstance(value, list) else [value]

@@ -21,6 +21,7 @@ from .text import parse_number
 
 TEMPO, BEATS, DOWNBEATS, PLAIN = "tempo", "beats", "downbeats", "plain"  # what a file's suffix promises
 UNITS = {"s": 1.0, "seconds": 1.0, "ms": 0.001, "milliseconds": 0.001}
+NEITHER = " holds neither a tempo nor steady beats"
 JURY = 50  # files, which are enough to tell a layout
 _TIME_NAME = re.compile(r"(?i)time|sec|onset|start|^t$|\bms\b")
 _IN_MILLISECONDS = re.compile(r"(?i)(?<![a-z])(ms|msec|millis\w*)(?![a-z])")
@@ -133,7 +134,13 @@ def _reader(alike: Sequence[Sheet], kind: str, hints: Hints) -> Callable[[Sheet]
         if width > 4 and not names and (np.diff(sheet.values[:, :5]) > 0).all() and not hints.beat_column:
             raise DataError(f"{sheet.where(1)}: each line is a list of beats of its own; keep one")
         times = _times(sheet, column) * unit
-        check_beats(beats := np.unique(times), str(sheet.text.path), None, cure, kind == DOWNBEATS)
+        check_beats(
+            beats := np.unique(times),
+            f"{sheet.text.path}{NEITHER * (kind == PLAIN)}",
+            None,
+            cure,
+            kind == DOWNBEATS,
+        )
         if whole and not counted and kind != DOWNBEATS:
             raise Implausible(f"{sheet.text.path}: whole numbers are frames rather than seconds; {cure}")
         remarks = [Notice("beats exactly 1 s apart, as row numbers are", str(sheet.text.path))] * counted
@@ -155,8 +162,8 @@ def _time_column(jury: Sequence[np.ndarray], names: Sequence[str], width: int, h
         return column
     named = [i for i, name in enumerate(names) if _TIME_NAME.search(name)]
     rising = [i for i in range(width) if _most(_rises(values[:, i]) for values in jury)]
-    likely = [i for i in rising if i in named] or named[:1] or rising
-    likely = [i for i in likely if not all(_counts(values[:, i]) for values in jury)] or likely
+    uncounted = [i for i in rising if not all(_counts(values[:, i]) for values in jury)]
+    likely = [i for i in rising if i in named] or uncounted or named[:1] or rising
     passing = [i for i in likely if _most(_are_beats(values[:, i], hints.unit_seconds) for values in jury)]
     passing = [i for i in passing if not all(_whole(values[:, i]) for values in jury)] or passing
     rivals = [i for i in passing[1:] if not _most(_are_ends(v[:, passing[0]], v[:, i]) for v in jury)]
@@ -226,15 +233,10 @@ def _only_steady(labels: dict[Path, Label]) -> dict[Path, Label]:
     """Onsets, chords and sections are lists of times too, but uneven or slow ones. Most files decide."""
     lists = {path: label.beats for path, label in labels.items() if label.beats is not None}
     unsteady = {path for path, times in lists.items() if not _is_steady(times)}
-    if lists and 2 * len(unsteady) <= len(lists):
+    if 2 * len(unsteady) <= len(lists):
         return labels
-    fault = "holds neither a tempo nor steady beats"
-    for path, label in labels.items():
-        if path in unsteady:
-            labels[path] = Label(error=DataError(f"{path} {fault}; if they are beats, name it .beats"))
-        elif isinstance(label.error, Implausible):
-            labels[path] = Label(error=Implausible(f"{label.error} (it {fault})"))
-    return labels
+    cure = "if they are beats, name it .beats"
+    return labels | {path: Label(error=DataError(f"{path}{NEITHER}; {cure}")) for path in unsteady}
 
 
 def _is_steady(times: Sequence[float]) -> bool:
@@ -257,7 +259,8 @@ def _counts(column: np.ndarray) -> bool:
 
 def _rises(column: np.ndarray) -> bool:
     """Nearly throughout, so that one bad line is told as such and does not change the layout."""
-    return bool(np.mean(np.diff(column) > 0) >= 0.8)
+    steps = np.diff(column)
+    return bool(np.mean(steps > 0) >= 0.8 and np.sum(steps < 0) <= 1 + len(steps) / 50)
 
 
 def _are_beats(column: np.ndarray, unit: float | None) -> bool:

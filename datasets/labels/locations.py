@@ -7,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 
 from ..corpus import Notice
-from ..files import AUDIO_SUFFIXES, clean, match_key, walk, with_suffix
+from ..files import AUDIO_SUFFIXES, clean, match_key, walk, with_suffix, without_audio_suffix
+from .affixes import counterparts
 
 
 def locate(
@@ -29,6 +30,10 @@ def locate(
                 break
     if not all(map(finder.find, names)):
         names = max(names, *readings, key=lambda names: sum(finder.anywhere(n) is not None for n in names))
+    if not any(map(finder.anywhere, names)):
+        bare = [without_audio_suffix(name) for name in names if "/" not in name]
+        if bare and (renamed := counterparts(bare, (path.stem for path in finder.audio), notices)):
+            return [(name, finder.anywhere(renamed.get(without_audio_suffix(name), name))) for name in names]
     missing = (name for name in names if not finder.anywhere(name))
     notices += [Notice("name that fits several audio files", n) for n in missing if finder.namesakes(n)]
     return [(name, finder.anywhere(name)) for name in names]
@@ -55,9 +60,13 @@ class _Finder:
         return [] if "/" in name or not name else self._below.get(match_key(name), [])
 
     @cached_property
+    def audio(self) -> list[Path]:
+        return with_suffix(walk(self.root, []), AUDIO_SUFFIXES)
+
+    @cached_property
     def _below(self) -> dict[str, list[Path]]:
         files = defaultdict(list)
-        for path in with_suffix(walk(self.root, []), AUDIO_SUFFIXES):
+        for path in self.audio:
             for name in (path.name, path.stem):
                 files[match_key(name)].append(path)
         return files

@@ -5,6 +5,7 @@ import itertools
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -91,40 +92,43 @@ def _sheet(text: Text, separated: bool) -> Sheet:
         mark = ","
     else:
         mark = ""
-    if '"' in body and mark:
-        cells = [next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in lines]
-    else:
-        bare = (line.replace('"', "") for line in lines)
-        cells = [line.split(mark) if mark else _words(line) for line in bare]
-    rows = [[_number(cell) for cell in row] for row in cells]
-    width = max(map(len, rows), default=0)
+    values = _values(lines, mark)
+    rows, width = values.shape
     split = (
         header.split(mark)
         if mark
         else re.split(r"[\t,;]" if re.search(r"[\t,;]", header) else r"\s+", header)
     )
     names = tuple(name.strip("\"' ") for name in split)
-    if len(names) < width or (not header_line and (len(names) != width or min(len(rows), width) < 2)):
+    if len(names) < width or (not header_line and (len(names) != width or min(rows, width) < 2)):
         names = ()
     elif width == 1 and not mark:
         names = (header,)
-    values = np.array([row + [math.nan] * (width - len(row)) for row in rows]).reshape(len(rows), width)
     return Sheet(text, names[:width], values)
+
+
+def _values(lines: Sequence[str], mark: str) -> np.ndarray:
+    with suppress(ValueError):  # plain numbers, as nearly all files have them
+        values = np.array([line.split(mark or None) for line in lines], float)
+        if values.ndim == 2 and np.isfinite(values).all() and not any("_" in line for line in lines):
+            return values
+    if mark:
+        cells = [_quoted(line, mark) if '"' in line else line.split(mark) for line in lines]
+    else:
+        cells = [_UNIT.sub(" ", line.replace('"', "")).split() for line in lines]
+    width = max(map(len, cells), default=0)
+    rows = [[*map(_number, row), *[math.nan] * (width - len(row))] for row in cells]
+    return np.array(rows).reshape(len(rows), width)
+
+
+def _quoted(line: str, mark: str) -> list[str]:
+    return next(csv.reader([line[: csv.field_size_limit()]], delimiter=mark, skipinitialspace=True))
 
 
 def _has_separating_commas(lines: Sequence[str]) -> bool:
     first = (re.match(r"(?:[^,\s]|,\s*)*", line.strip()) for line in lines)
-    return any(word and re.search(r',\s|,.*,|\..*,|,.*\.|",|,"', word[0]) for word in first)
-
-
-def _words(line: str) -> list[str]:
-    return (_UNIT.sub(" ", line) if "m" in line or "M" in line else line).split()
+    return any(word and re.search(r',.*,|\..*,|,.*\.|",|,[^-+\d]|[^\d],', word[0]) for word in first)
 
 
 def _number(cell: str) -> float:
-    try:
-        number = float(cell)
-    except ValueError:
-        number = parse_tempo(cell)
-        return math.nan if number is None else number
-    return 0.0 if math.isnan(number) else math.nan if math.isinf(number) or "_" in cell else number
+    return math.nan if (number := parse_tempo(cell)) is None else number

@@ -183,7 +183,7 @@ def _readings(data: bytes, text: str | None, path: Path) -> Iterator[Lines]:
     else:
         yield from (_filled(_records(text, delimiter)) for delimiter in "\t;|")
         lines = ["" if line.startswith("#") else line.strip() for line in text.splitlines()]
-        if all(len(row) != 1 for row in split_at_spaces(lines[:HEADER_LINES])):
+        if split_at_spaces(lines[:HEADER_LINES]):
             yield _filled(enumerate(split_at_spaces(lines), 1))
         yield _filled(_records(text, ","))
 

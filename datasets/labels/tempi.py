@@ -11,6 +11,7 @@ from .checks import Times, checked_tempo
 
 ROUNDING_BPM = 0.5  # programs write the same tempo with and without its decimals
 SAME_TEMPO = 0.02  # the share by which two sections may differ and be one tempo
+METRICAL_RATIOS = (1.5, 2, 3, 4)
 tracked_tempo = pulse.tempo_of_beats  # its released name
 
 
@@ -53,6 +54,12 @@ def by_strength(weighted: Iterable[tuple[float, float]]) -> Tempi:
 def stronger_first(first: float, second: float, weight: float | None) -> Tempi:
     """MIREX's form, in which `weight` is the share of `first`. Without a weight, the first counts."""
     return by_strength([(first, weight or 0), (second, 0 if weight is None else 1 - weight)])
+
+
+def are_related(first: float, second: float) -> bool:
+    """Whether two tempi can be two metrical levels of one piece."""
+    slow, fast = sorted([first, second])
+    return slow > 0 and any(abs(fast - ratio * slow) <= 0.03 * fast for ratio in METRICAL_RATIOS)
 
 
 def agreed(versions: Sequence[Tempi]) -> Tempi | None:

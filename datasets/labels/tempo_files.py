@@ -9,17 +9,16 @@ from ...compat.pulse import POSSIBLE_BPM
 from ..corpus import DataError, Notice
 from .checks import is_usual
 from .number_files import WHOLE_PAIR, Sheet
-from .tempi import Label, Tempi, stronger_first
+from .tempi import Label, Tempi, are_related, stronger_first
 
 TEMPO_NAME = re.compile(r"(?i)(bpm|tempo|^t[12]$)(?!.*(conf|strength|prob))")
 _WEIGHT_NAME = re.compile(r"(?i)weight|salien|strength|conf|^st?1$")
-_METRICAL_RATIOS = (1.5, 2, 3, 4)
 
 
 def tempo_labels(sheets: Sequence[Sheet]) -> Iterator[Label]:
     """`120,60` is one tempo or two. Only the files of a folder together can tell which."""
     pairs = {sheet.text.path: pair for sheet in sheets if (pair := _pair(sheet))}
-    related = sum(_are_related(*pair) for pair in pairs.values())
+    related = sum(are_related(*pair) for pair in pairs.values())
     decimals = not all(is_usual(second) for _, second in pairs.values())
     for sheet in sheets:
         try:
@@ -31,7 +30,11 @@ def tempo_labels(sheets: Sequence[Sheet]) -> Iterator[Label]:
                 label = Label(
                     Tempi(float(first), float(second)), line=label.line, how="two tempi", remarks=[remark]
                 )
-            elif first and 1 < second / first < 4.2 and (not decimals or _are_related(first, second)):
+            elif (
+                first
+                and 1 < second / first < 4.2
+                and (not decimals or (second > 99 and are_related(first, second)))
+            ):
                 raise DataError(f"{item}; use a decimal point, or a space")
             elif first and is_usual(second) and not decimals:
                 remark = Notice("comma read as a decimal mark", item)
@@ -44,11 +47,6 @@ def tempo_labels(sheets: Sequence[Sheet]) -> Iterator[Label]:
 def _pair(sheet: Sheet) -> tuple[int, int] | None:
     pair = sheet.values.size == 1 and WHOLE_PAIR.fullmatch(sheet.text.lines[0][1].strip())
     return (int(pair[1]), 0 if pair[2][0] == "0" else int(pair[2][:9])) if pair and len(pair[1]) < 9 else None
-
-
-def _are_related(first: int, second: int) -> bool:
-    slow, fast = sorted([first, second])
-    return any(abs(fast - ratio * slow) <= 0.03 * fast for ratio in _METRICAL_RATIOS) and slow > 0
 
 
 def _label(sheet: Sheet) -> Label:

@@ -50,7 +50,7 @@ def check_estimate(estimate: Estimate, where: str, seconds: float | None, notice
         check_beats(estimate.downbeats, f"the downbeats of {where}", seconds, bars=True)
     if estimate.bpm is not None:
         checked_tempo(estimate.bpm, where, notices)
-    if estimate.weight is not None and len(estimate.candidates) > 1:
+    if len(estimate.candidates) > 1:
         checked_tempo(estimate.candidates[1], where)
 
 

@@ -97,7 +97,12 @@ def test_an_acid_tempo_that_does_not_fit_the_length_is_pointed_out():
 
 @pytest.mark.parametrize(
     ("chunks", "message"),
-    [([id3("98"), acid(120)], "disagree"), ([id3("12800")], "not a tempo"), ([id3("fast")], "not a tempo")],
+    [
+        ([id3("925")], "may be 92.5"),
+        ([id3("98"), acid(120)], "disagree"),
+        ([id3("12800")], "not a tempo"),
+        ([id3("fast")], "not a tempo"),
+    ],
 )
 def test_a_doubtful_tag_is_refused(chunks, message):
     with pytest.raises(DataError, match=message):

@@ -85,3 +85,15 @@ def test_weis_table_is_both_a_manifest_and_his_estimates(call, real_data):
     assert len(result.predictions) == len(written) == 3780
     right = sum(abs(estimate - bpm) <= bpm / 25 for bpm, estimate in written)
     assert score(result.folder, "accuracy1") == round(right / 37.8, 2)
+
+
+@pytest.mark.parametrize("downbeats", [beat_lines(140), beat_lines(35, 6, "{time:.3f}\n")])
+def test_a_downbeat_file_gives_the_downbeats_and_a_bars_file_is_passed_over(downbeats):
+    files = {"a.bpm.txt": "70 140 0.25", "a.beats.txt": beat_lines(70), "a.bars.txt": beat_lines(99)}
+    found, notices = outcome(files | {"a.downbeats.txt": downbeats})
+    assert found.estimate.downbeats == pytest.approx([0.25 + i * 60 / 35 for i in range(6)], abs=0.001)
+    assert (found.estimate.beats[1], found.estimate.weight, notices) == (1.107, 0.75, [])
+
+
+def test_beats_in_another_unit_fail_their_track_though_its_tempo_is_stated():
+    assert "algo.beat_unit" in outcome({"a.bpm": "140", "a.beats": "13\n32\n50\n69"})[0].error

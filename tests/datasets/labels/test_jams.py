@@ -73,3 +73,11 @@ def test_beat_annotations_are_chosen_too_and_never_guessed():
 def test_a_damaged_file_is_named(text):
     with pytest.raises(DataError, match=r"a\.jams is not valid JAMS"):
         read(text)
+
+
+@pytest.mark.parametrize("value", [lambda n: n, lambda n: {"position": n, "measure": 1}])
+def test_positions_give_downbeats_and_the_annotations_own_times_give_its_span(value):
+    content = json.loads(jams(("beat", [(4 + i / 2, 0, value(i % 3 + 1), 1) for i in range(7)])))
+    content["annotations"][0] |= {"time": 3.5, "duration": 4}
+    label, _ = read(json.dumps(content))
+    assert (label.downbeats, label.span) == ((4, 5.5, 7), (3.5, 7.5))

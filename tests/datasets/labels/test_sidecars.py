@@ -69,3 +69,28 @@ def test_an_annotation_is_chosen_or_the_choices_are_listed(loader):
         loader(tree("n", {"a.wav": "", "a.bpm": "99"}), annotation=1).load()
     with pytest.raises(ValueError, match="counts from 0"):
         loader(root, annotation=-1)
+
+
+def test_label_files_alone_are_tracks_without_audio():
+    files = {
+        "tempo/rock/a.bpm": "140",
+        "beats/rock/a.beats": beat_lines(140),
+        "b.wav.txt": "97",
+        "README.txt": "x",
+    }
+    tracks = Folder(tree("m", files)).load().tracks
+    assert [(t.id, t.audio, t.bpm, t.genre) for t in tracks] == [
+        ("b", None, 97, "unknown"),
+        ("rock/a", None, 140, "rock"),
+    ]
+    assert tracks[1].downbeats == tracks[1].beats[::4]
+
+
+@pytest.mark.parametrize("label_root", [None, "m"])
+@pytest.mark.parametrize("form", ["set_{}.bpm", "{}_tempo.txt", "{0}_{0}_a.bpm"])
+def test_labels_with_a_prefix_or_tail_are_matched_beside_their_audio_too(form, label_root):
+    files = {
+        name: text for n in (91, 92) for name, text in ((f"x/{n}.wav", ""), (f"x/{form.format(n)}", str(n)))
+    }
+    corpus = Folder(tree("m", files), label_root=label_root).load()
+    assert tempi(corpus) == {"x/91": 91, "x/92": 92} and len(corpus.notices) == 1

@@ -294,3 +294,70 @@ def test_the_column_of_files_counts_before_one_of_numbers(headers):
     write("a.wav", "")
     (track,) = Manifest(write("t.csv", f"{headers},bpm\n1,a.wav,100")).load().tracks
     assert (track.id, track.audio.name) == ("a", "a.wav")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "/data/a b.wav\t92.5\n/data/007.wav\t120\n",
+        "# made by hand\na b.wav 92,5\n007.wav 120\n",
+        "a b,92.5,Rock\n007,120,Jazz",
+        "0;92,5;a b.wav\n1;120;007.wav",
+        "a b\t46\t92.5\t0.2\n007\t120\t60\t0.9",
+        '{"path": "a b.wav", "tempo": 92.5}\n\n{"path": "007.wav", "tempo": [120.0], "note": null}\n',
+        '[{"id": "a b", "rhythm": {"bpm": 92.5}}, {"id": "007", "rhythm": {"bpm": "120"}}]',
+        '{"a b.wav": 92.5, "007.wav": [60, 120, 0.1]}',
+        '{"a b": 92.5}\n{"007": 120}',
+        '{"a b": {"bpm": 92.5}, "007": {"bpm": 120}}',
+        '{"model": "x", "results": [{"file": "a b", "bpm": 92.5}, {"file": "007", "bpm": 120}]}',
+        '{"model": "x", "predictions": {"a b": 92.5, "007": 120}}',
+        '{"file": {"0": "a b", "1": "007"}, "bpm": {"0": 92.5, "1": 120}}',
+        '{"bpm": {"a b": 92.5, "007": 120}}',
+        '{"0": {"file": "a b", "bpm": 92.5}, "1": {"file": "007", "bpm": 120}}',
+        '{"columns": ["file", "bpm"], "index": [0, 1], "data": [["a b", 92.5], ["007", 120]]}',
+        '[["a b", 92.5], ["007", 120]]',
+    ],
+)
+def test_json_and_tables_without_a_header(text):
+    tracks = Manifest(write("t.txt", text)).load().tracks
+    assert {track.id.removeprefix("/data/"): track.bpm for track in tracks} == {"a b": 92.5, "007": 120}
+
+
+def test_a_column_of_a_table_without_a_header_is_named_by_its_number():
+    corpus = Manifest(write("t.mf", "a\t3\t118\t120\nb\t2\t97\t96"), column="3").load()
+    assert tempi(corpus) == {"a": 118, "b": 97}
+    assert corpus.readings == ("2 labels in t.mf read from column 3, with names from column 1",)
+
+
+def test_lists_in_a_table_are_beats_and_downbeats():
+    row = '{"file": "a", "bpm": null, "beats": [0.5, 1, 1.5, 2], "beat_positions": [2, 3, 1, 2]}'
+    [track], [entry] = (
+        Manifest(write("t.json", row)).load().tracks,
+        read_estimates(Path("t.json"), None, None, []),
+    )
+    assert (track.bpm, track.beats, track.downbeats) == (120, (0.5, 1, 1.5, 2), (1.5,))
+    assert (entry.tempi, entry.beats, entry.downbeats) == ((120,), track.beats, track.downbeats)
+
+
+def test_a_base_name_is_found_in_a_subfolder_where_it_is_unique():
+    tree("m", {"x/a.mp3": "", "x/y/B.flac": "", "x/c.wav": "", "z/c.wav": ""})
+    corpus = Manifest(write("t.csv", "file,bpm\na.mp3,100\nb,110\nc.wav,120"), root="m").load()
+    assert [track.audio and track.audio.name for track in corpus.tracks] == ["a.mp3", "B.flac", None]
+    assert "name that fits several audio files: c.wav" in notices(corpus)
+
+
+@pytest.mark.parametrize("title", ["Track Title", "Name"])
+def test_a_playlist_without_files_is_matched_by_artist_and_title(title):
+    tree("m", {"x/Nobody - Mr. A.mp3": "", "Somebody - Mr. A.mp3": ""})
+    path = write("t.txt", f"#\t{title}\tArtist\tBPM\n1\tMr. A\tNobody\t100\n2\tMr. A\tSomebody\t110")
+    tracks = Manifest(path, root="m").load().tracks
+    assert [(track.audio.stem, track.bpm) for track in tracks] == [
+        ("Nobody - Mr. A", 100),
+        ("Somebody - Mr. A", 110),
+    ]
+
+
+def test_a_manifests_names_may_have_a_prefix_that_the_audio_lacks():
+    tree("m", {"x/a.wav": "", "y/b.wav": ""})
+    tracks = Manifest(write("t.csv", "file,bpm\nset_a,100\nset_b.wav,110"), root="m").load().tracks
+    assert [track.audio.name for track in tracks] == ["a.wav", "b.wav"]

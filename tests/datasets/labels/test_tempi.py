@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from bpmbench.compat.pulse import tempo_of_beats
 from bpmbench.datasets import Folder, Manifest
 from bpmbench.datasets.labels.estimates import read_estimates
-from bpmbench.datasets.labels.tempi import Tempi, agreed, tracked_tempo
+from bpmbench.datasets.labels.tempi import Tempi, agreed
 from support.files import jams, tree, write
 
 
@@ -55,8 +56,8 @@ def test_several_statements_give_the_fullest_unless_they_contradict(versions, ex
 def test_a_trackers_frames_and_missed_beats_do_not_bend_its_tempo(grid_seconds):
     for bpm in range(60, 201):
         times = np.delete(np.arange(0.1, 30, 60 / bpm), [7, 20])
-        assert tracked_tempo(np.round(times / grid_seconds) * grid_seconds) == pytest.approx(bpm, rel=0.005)
+        assert tempo_of_beats(np.round(times / grid_seconds) * grid_seconds) == pytest.approx(bpm, rel=0.005)
 
 
 def test_beats_that_change_tempo_give_the_prevailing_one_not_a_blend():
-    assert tracked_tempo(np.cumsum([60 / 120] * 40 + [60 / 140] * 25)) == pytest.approx(120, rel=0.002)
+    assert tempo_of_beats(np.cumsum([60 / 120] * 40 + [60 / 140] * 25)) == pytest.approx(120, rel=0.002)
