@@ -1,7 +1,8 @@
 """The compiled loops that two papers share. Each paper's package has a `kernels.py` for its own.
 
-A kernel gives the same result as a line of numpy or scipy, sooner. Each says how much it saves of the sweep:
-the time that Alonso, Tryfou, Dixon, Nava and Wei together take on a track. benchmarks/kernels.py measures it.
+A kernel gives the same result as a line of numpy or scipy, sooner. Each says roughly what it saves of the
+sweep: the time that Alonso, Tryfou, Dixon, Nava and Wei together take on a track. benchmarks/kernels.py
+measures that. Those that save 2% or less stay only because the sweep must fit within one librosa estimate.
 """
 
 import numpy as np
@@ -12,7 +13,7 @@ from .compiled import kernel
 def weighted_rows(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Row k is the sum over j of weights[j] * values[k + j]: each column's "valid" correlation.
 
-    It saves 5% of the sweep against a matrix product on a sliding view.
+    It saves 6% of the sweep against a matrix product on a sliding view.
     """
     values = np.ascontiguousarray(values, np.result_type(values, np.float32))
     result = np.zeros((len(values) - len(weights) + 1, values.shape[1]), values.dtype)
@@ -38,7 +39,7 @@ def _add_weighted_rows(flat: np.ndarray, weights: np.ndarray, width: int, result
 
 
 def windowed_frames(signal: np.ndarray, window: np.ndarray, hop: int) -> np.ndarray:
-    """`frames(signal, len(window), hop) * window`, in the window's type. It saves 2% of the sweep."""
+    """`frames(signal, len(window), hop) * window`, in the window's type. It saves 4% of the sweep."""
     windowed = np.empty((max(0, (len(signal) - len(window)) // hop + 1), len(window)), window.dtype)
     _window(np.ascontiguousarray(signal, window.dtype), window, hop, windowed)
     return windowed
@@ -53,7 +54,7 @@ def _window(signal: np.ndarray, window: np.ndarray, hop: int, windowed: np.ndarr
 
 
 def scaled_log(values: np.ndarray, offset: float, scale: float) -> None:
-    """Replace `values` by `scale * log(values + offset)`, for sums above 0. It saves 4% of the sweep."""
+    """Replace `values` by `scale * log(values + offset)`, for sums above 0. It saves 6% of the sweep."""
     if values.dtype == np.float32 and values.flags.c_contiguous:
         _scaled_log(values.ravel(), np.float32(offset), np.float32(scale))
     else:

@@ -35,7 +35,7 @@ def high_passed_sums(x: Array, coefficient: float, hop: int) -> Array:
     return high_passed[: len(high_passed) // hop * hop].reshape(-1, hop).sum(axis=1)
 
 
-def convolved_magnitude(image: Array, weights: Array) -> Array:
+def edge_magnitudes(image: Array, weights: Array) -> Array:
     margin = len(weights) // 2
     return np.abs(scipy.ndimage.convolve(image, weights, mode="nearest"))[margin:-margin]
 
@@ -93,7 +93,7 @@ PLAIN: dict[str, Callable[..., Array]] = {
     "energy_about": lambda samples, offset: np.square(samples - offset).sum(),
     "positive_sums": lambda flux: np.maximum(flux, 0).sum(axis=1),
     "high_passed_sums": high_passed_sums,
-    "convolved_magnitude": convolved_magnitude,
+    "edge_magnitudes": edge_magnitudes,
     "train_sums": train_sums,
     "floored_decibels": lambda spectra, floor, _: np.maximum(20 * np.log10(np.abs(spectra) + 1e-30), floor),
     "squared_centroids": lambda image, hertz: (power := image**2) @ hertz / power.sum(axis=-1),

@@ -10,7 +10,7 @@ from ..compiled import kernel
 def short_fourier_magnitudes(samples: np.ndarray, window: int, hop: int, fft_size: int) -> np.ndarray:
     """abs(rfft(frames * hann, fft_size))[:, 1:], as two matrix products on frames folded about their centre.
 
-    For frames this short, that saves 10% of the sweep against an FFT.
+    For frames this short, that saves 7% of the sweep against an FFT.
     """
     samples = np.ascontiguousarray(samples, np.float32)
     even, odd = np.empty((2, max(0, (len(samples) - window) // hop + 1), window // 2), np.float32)
@@ -47,7 +47,7 @@ def _hypot_in_place(x: np.ndarray, y: np.ndarray) -> None:
 
 
 def positive_sums(flux: np.ndarray) -> np.ndarray:
-    """`maximum(flux, 0).sum(axis=1)`. It saves 1% of the sweep."""
+    """`maximum(flux, 0).sum(axis=1)`. It saves 2% of the sweep."""
     _sum_positives(flux, sums := np.empty(len(flux), np.float32))
     return sums
 

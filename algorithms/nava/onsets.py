@@ -13,7 +13,7 @@ import scipy
 
 from ..kernels import windowed_frames
 from ..parameters import below, between, non_negative, positive, require
-from .kernels import convolved_magnitude, floored_decibels, squared_centroids
+from .kernels import edge_magnitudes, floored_decibels, squared_centroids
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ def mirrored_slice(samples: np.ndarray, start: int, end: int) -> np.ndarray:
 def enhanced_spectrogram(spectrogram: np.ndarray, onset: Onset) -> np.ndarray:
     """mod(S') + mod(L') for one band of one segment, without the half kernel of frames at each end."""
     margin, image = onset.kernel_points // 2, np.array(spectrogram, np.float32)
-    edges = convolved_magnitude(image, laplacian_of_gaussian(onset.kernel_points, onset.kernel_sigma_points))
+    edges = edge_magnitudes(image, laplacian_of_gaussian(onset.kernel_points, onset.kernel_sigma_points))
     plain = image[margin:-margin]
     plain *= gain(plain, onset.spectrogram_weight)
     edges *= gain(edges, onset.laplacian_weight)

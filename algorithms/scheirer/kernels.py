@@ -13,7 +13,7 @@ def rectified_bands(
 ) -> np.ndarray:
     """Each filter's rectified output, of shape (samples, LANES). `states` carries over to the next call.
 
-    This is `scipy.signal.sosfilt` for all bands at once. It saves most of the time that Scheirer would take.
+    This is `scipy.signal.sosfilt` for all bands at once. It halves the time that Scheirer takes.
     """
     rectified = np.empty((len(samples), LANES), np.float32)
     _filter_and_rectify(samples, sections, states, np.float32(-1 if full_wave else 0), rectified)
@@ -52,7 +52,7 @@ def comb_filter(x: np.ndarray, delay: int, feedback: float, y: np.ndarray) -> No
 
 @kernel("f8[::1], f8[::1]")
 def running_energy(y: np.ndarray, totals: np.ndarray) -> None:
-    """Fill `totals` with `cumsum(y**2)`. It saves a tenth of Scheirer's time."""
+    """Fill `totals` with `cumsum(y**2)`. It saves 15% of Scheirer's time."""
     total = 0.0
     for n in range(len(y)):
         total += y[n] * y[n]

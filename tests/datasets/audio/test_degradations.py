@@ -202,7 +202,7 @@ def test_planning_an_excerpt_needs_no_readable_audio(audio):
 
 @pytest.mark.parametrize("name", KINDS)
 def test_the_page_gives_each_default_and_strength(name):
-    page = (CHECKOUT / "docs/reference/degradations.md").read_text(encoding="utf-8")
+    page = (CHECKOUT / "docs/reference/experiments.md").read_text(encoding="utf-8")
     [row] = re.findall(rf"^\| `{name}` .*", page, re.MULTILINE)
     field, values = KINDS[name].STRENGTHS
     assert f"`{field}` {', '.join(f'{value:g}' for value in values)} |" in row
