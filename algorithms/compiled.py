@@ -52,11 +52,11 @@ class _Loop:
         import numba
 
         liberties = {"contract", "reassoc"} if self.any_order else set()
-        jit = functools.partial(numba.njit, error_model="numpy", fastmath=liberties, no_cfunc_wrapper=True)
+        options: dict[str, Any] = {"error_model": "numpy", "fastmath": liberties, "no_cfunc_wrapper": True}
         try:
-            return jit(cache=True)(self.function)
+            return numba.njit(cache=True, **options)(self.function)
         except RuntimeError:  # no folder to cache in: a read-only installation, and no home
-            return jit()(self.function)
+            return numba.njit(**options)(self.function)
 
     @functools.cached_property
     def machine_code(self) -> Callable[..., Any]:

@@ -36,7 +36,8 @@ def forecast_beats(rises: np.ndarray, bank: Bank, readings: np.ndarray, winners:
 def delay_line_peaks(output: np.ndarray, delay: int, readings: np.ndarray) -> np.ndarray:
     """The highest of the `delay` frames that end at each reading. Of equals, the reading's own wins."""
     lines = frames(np.concatenate([np.full(delay - 1, -np.inf), output]), delay, 1)
-    peaks = readings - delay + 1 + lines[readings].argmax(axis=1)
+    batches = np.array_split(readings, len(readings) // 4096 + 1)  # an hour's lines would fill the memory
+    peaks = readings - delay + 1 + np.concatenate([lines[batch].argmax(axis=1) for batch in batches])
     return np.where(output[peaks] > output[readings], peaks, readings)
 
 

@@ -39,10 +39,10 @@ def at_level(bands: np.ndarray, rms: float) -> np.ndarray:
 def prediction_error(bands: np.ndarray, frame: int, initial: int, order: int, max_step: float) -> np.ndarray:
     """Algorithm 1: df_k[n]. Each `frame` samples start from the LPC of their first `initial`, then adapt."""
     past = np.pad(np.ascontiguousarray(bands, np.float32), ((order, 0), (0, 0)))
-    errors, scratch = np.empty(bands.shape, np.float32), np.empty((2, bands.shape[1]))
+    errors, (error, power) = np.empty(bands.shape, np.float32), np.empty((2, bands.shape[1]))
     for i in range(0, len(bands), frame):
-        weights = lpc(bands[i : i + initial], order)
-        _lms_error(past[i : i + order + frame], weights, initial, max_step, *scratch, errors[i : i + frame])
+        weights, own = lpc(bands[i : i + initial], order), past[i : i + order + frame]
+        _lms_error(own, weights, initial, max_step, error, power, errors[i : i + frame])
     return errors
 
 
@@ -115,11 +115,10 @@ def pick_peaks(envelopes: np.ndarray, frame: int, half_width: int, static_thresh
     samples += 1
     margins = static_threshold * frame_maxima(envelopes, frame)[samples // frame, bands]
     levels = envelopes[samples, bands] - margins
-    samples, bands, levels = (values[levels > 0] for values in (samples, bands, levels))
-    peaks = np.stack([samples, bands], axis=1).astype(np.int32)
+    peaks, levels = np.stack([samples, bands], axis=1).astype(np.int32)[levels > 0], levels[levels > 0]
     if half_width:
         by_band = np.ascontiguousarray(np.pad(envelopes.T, ((0, 0), (half_width, half_width)), "reflect"))
-        around = sliding_window_view(by_band, 2 * half_width + 1, axis=1)[bands, samples]
+        around = sliding_window_view(by_band, 2 * half_width + 1, axis=1)[peaks[:, 1], peaks[:, 0]]
         # A level is above a median if it is above most of the values, which needs no sorting.
         peaks = peaks[(around < levels[:, None]).sum(axis=1) > half_width]
     return peaks

@@ -19,8 +19,8 @@ def decimated_convolution(samples: np.ndarray, poles: np.ndarray, gains: np.ndar
     taps = _polyphase_taps(tuple(poles), tuple(gains), step)
     history = np.ascontiguousarray(frames(np.pad(samples, (len(taps) - 1, 0)), len(taps), step), np.float32)
     output, slow = np.empty((len(history), len(poles)), np.float32), poles**step
-    states = np.zeros((2, GAMMATONE_ORDER, len(poles)))
-    _four_poles(history @ taps, np.real(slow).copy(), np.imag(slow).copy(), *states, output)
+    real, imag = np.zeros((2, GAMMATONE_ORDER, len(poles)))
+    _four_poles(history @ taps, np.real(slow).copy(), np.imag(slow).copy(), real, imag, output)
     return output
 
 
