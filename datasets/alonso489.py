@@ -9,7 +9,7 @@ from .audio.decoding import AudioError, duration_seconds
 from .audio.tags import tagged_tempo
 from .corpus import NO_LABEL, About, Corpus, DataError, Dataset, Excerpt, Notice, Track, about_track
 from .labels.checks import checked_tempo, with_annotated_part
-from .labels.layouts import Hints
+from .labels.hints import Hints
 from .labels.sidecars import Piece, pieces, sidecar_beats, sidecar_tempi
 from .labels.tempi import Tempi, Times, tapped_tempo
 from .resources import alonso_genre_counts

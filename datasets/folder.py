@@ -10,8 +10,8 @@ from .audio.tags import tagged_tempo
 from .corpus import HOW_READ, NO_LABEL, About, Corpus, DataError, Dataset, Notice, Track, about_track
 from .files import clean
 from .labels.checks import check_beats, is_usual, question_sixty, with_annotated_part, within_audio
+from .labels.hints import Hints
 from .labels.label_files import tempo_of_beats
-from .labels.layouts import Hints
 from .labels.names import NAME_PATTERN, check_pattern, tempo_in_name
 from .labels.sidecars import Piece, pieces, sidecar_beats, sidecar_tempi
 from .labels.tempi import Tempi

@@ -8,9 +8,10 @@ from ..corpus import DataError, Notice, Track, about_track
 from ..files import name_below, walk
 from . import tables
 from .checks import Implausible, are_the_labels
+from .hints import Hints
 from .jams import is_jams
 from .label_files import LABEL_SUFFIXES, joined_beats, kind_of, label_stem, read_labels, tempo_of_beats
-from .layouts import PLAIN, TEMPO, Hints
+from .layouts import PLAIN, TEMPO
 from .matching import Wording, match_names
 from .tempi import Label, Tempi, Times, agreed
 from .text import NO_TEMPO

@@ -8,8 +8,9 @@ from pathlib import Path
 from ...compat import pulse
 from ..corpus import HOW_READ, DataError, Notice
 from .checks import Implausible, check_beats, checked_tempo
+from .hints import Hints
 from .jams import is_jams, read_jams
-from .layouts import BEATS, DOWNBEATS, PLAIN, TEMPO, Hints, read_alike
+from .layouts import BEATS, DOWNBEATS, PLAIN, TEMPO, read_alike
 from .number_files import read_text, sheets_of
 from .tempi import Label, Tempi, Times, agreed, checked_tempi
 

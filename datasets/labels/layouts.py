@@ -13,46 +13,18 @@ import numpy as np
 
 from ...compat.pulse import POSSIBLE_BPM, first_position, tempo_of_beats, usual_intervals
 from ..corpus import DataError, Notice
-from .checks import IN_SECONDS, Implausible, check_beats, is_usual
+from .checks import IN_SECONDS, USUAL_BPM, Implausible, check_beats, is_usual
+from .hints import Hints
 from .number_files import Sheet
-from .tempi import Label, Tempi, longest_lasting
-from .tempo_files import TEMPO_NAME, tempo_labels
-from .text import parse_number
+from .tempi import Label
+from .tempo_files import TEMPO_NAME, curve_label, tempo_labels
 
 TEMPO, BEATS, DOWNBEATS, PLAIN = "tempo", "beats", "downbeats", "plain"  # what a file's suffix promises
-UNITS = {"s": 1.0, "seconds": 1.0, "ms": 0.001, "milliseconds": 0.001}
 NEITHER = " holds neither a tempo nor steady beats"
 JURY = 50  # files, which are enough to tell a layout
 _TIME_NAME = re.compile(r"(?i)time|sec|onset|start|^t$|\bms\b")
+_NO_TEMPO_NAME = re.compile(r"(?i)id$|pitch|midi|note|velo|bar|beat|frame")
 _IN_MILLISECONDS = re.compile(r"(?i)(?<![a-z])(ms|msec|millis\w*)(?![a-z])")
-
-
-@dataclass(frozen=True)
-class Hints:
-    """The keys that settle how files are read. `group` is "dataset" or "algo", or empty if there are none."""
-
-    group: str = ""
-    annotation: int | None = None
-    beat_column: str | None = None
-    beat_unit: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.annotation is not None and self.annotation < 0:
-            raise ValueError(f"annotation counts from 0, so it cannot be {self.annotation}")
-        if self.beat_unit is not None and not self.unit_seconds:
-            raise ValueError(
-                "beat_unit must be seconds, ms, or the length of one frame in seconds, like 0.01 or "
-                f"512/22050, not {self.beat_unit!r}"
-            )
-
-    @property
-    def unit_seconds(self) -> float | None:
-        text = str(self.beat_unit).lower()
-        above, below = (parse_number(part) or 0 for part in [*text.split("/", 1), "1"][:2])
-        return UNITS.get(text) or (above / below if above > 0 and below > 0 else None)
-
-    def cure(self, plain: str, key: str) -> str:
-        return f"{plain}, or set {self.group}.{key}" if self.group else plain
 
 
 def read_alike(sheets: Sequence[Sheet], kind: str, hints: Hints) -> Iterator[tuple[Path, Label]]:
@@ -101,8 +73,37 @@ def _unwrapped(sheet: Sheet) -> Sheet:
         flat = values.ravel()[: values.size - np.isnan(values[-1:]).sum()]
         one_line = len(values) == 1 and not (len(flat) == 2 and flat[1] % 1 == 0)  # else a beat's position
         if (one_line or values.shape[1] > 2) and (np.diff(flat) > 0).all():
-            return replace(sheet, values=flat[:, None])
+            return replace(sheet, values=flat[:, None], blank=np.zeros((len(flat), 1), bool))
     return sheet
+
+
+@dataclass(frozen=True)
+class _Beats:
+    """A layout of beat files. `bars` is the column of positions in the bar, and a downbeat's position."""
+
+    kind: str
+    column: int
+    unit: float
+    bars: tuple[int, int] | None
+    whole: bool  # whether the times are whole numbers in every file, with no unit given
+    how: str
+    cure: str
+
+    def label(self, sheet: Sheet) -> Label:
+        path, values = sheet.text.path, sheet.values
+        if values.shape[1] > 4 and not sheet.names and (np.diff(values[:, :5]) > 0).all():
+            raise DataError(f"{sheet.where(1)}: each line is a list of beats of its own; keep one")
+        times = sheet.times(self.column) * self.unit
+        beats, remarks = np.unique(times), []
+        check_beats(beats, f"{path}{NEITHER * (self.kind == PLAIN)}", None, self.cure, self.kind == DOWNBEATS)
+        if self.kind == DOWNBEATS and not self.bars:
+            return Label(downbeats=tuple(beats.tolist()), how=self.how)
+        if self.whole and not _counts(times):
+            raise Implausible(f"{path}: whole numbers are frames rather than seconds; {self.cure}")
+        if self.whole:
+            remarks.append(Notice("beats exactly 1 s apart, as row numbers are", str(path)))
+        downbeats = self.bars and tuple(np.unique(times[values[:, self.bars[0]] == self.bars[1]]).tolist())
+        return Label(None, tuple(beats.tolist()), None, downbeats, how=self.how, remarks=remarks)
 
 
 def _reader(alike: Sequence[Sheet], kind: str, hints: Hints) -> Callable[[Sheet], Label]:
@@ -111,45 +112,34 @@ def _reader(alike: Sequence[Sheet], kind: str, hints: Hints) -> Callable[[Sheet]
     jury = [sheet.values for sheet in alike if len(sheet.values) > 1]
     jury = jury[:: len(jury) // JURY + 1]
     column = _time_column(jury, names, width, hints)
-    title = f'the column "{names[column]}"' if names and names[column] else f"column {column + 1}"
-    unit = hints.unit_seconds or (0.001 if names and _IN_MILLISECONDS.search(names[column]) else 1.0)
     if (tempi := None if hints.beat_column else _curve_column(jury, names, column, kind, hints)) is not None:
-        return lambda sheet: _curve(sheet, column, tempi)
+        return lambda sheet: curve_label(sheet, column, tempi)
     if kind == TEMPO:
         raise DataError('expected one tempo, "T1 T2 weight", or rows of a time and a tempo')
-    counted = unit == 1 and not hints.beat_unit and bool(jury) and all(_counts(v[:, column]) for v in jury)
-    if counted and (len(jury) > 2 or any((v[:, 1:] > 32).any() for v in jury if column == 0)):
-        cure = hints.cure("give the times in seconds", "beat_unit=seconds if they are")
+    name = names[column] if names else ""
+    title = f'the column "{name}"' if name else f"column {column + 1}"
+    unit = hints.unit_seconds or (0.001 if _IN_MILLISECONDS.search(name) else None)
+    # One or two tracks may be at 60 BPM, unless their rows hold more than positions in the bar.
+    doubtful = len(jury) > 2 or any((np.delete(values, column, axis=1) > 32).any() for values in jury)
+    if not unit and doubtful and all(_counts(values[:, column]) for values in jury):
+        cure = hints.cure(IN_SECONDS, "beat_unit=seconds if they are")
         raise Implausible(f"{title} goes up by exactly 1 in every file, as row numbers do; {cure}")
-    others = sorted(set(range(width)) - {column}, key=lambda i: not (names and "beat" in names[i].lower()))
-    bars = next(
-        ((i, n) for i in others for n in (1, 0) if _most(first_position(v[:, i]) == n for v in jury)), None
-    )
+    bars = _positions(jury, names, set(range(width)) - {column})
     how = "downbeats" if kind == DOWNBEATS else "beats and downbeats" if bars else "beats"
-    how += f", from {title}" * (width > 1 or bool(names)) + f", in units of {unit:.4g} s" * (unit != 1)
+    how += f", from {title}" if width > 1 or name else ""
+    how += f", in units of {unit:.4g} s" if unit and unit != 1 else ""
+    whole = not unit and bool(jury) and all(_whole(values[:, column]) for values in jury)
     cure = hints.cure(IN_SECONDS, "beat_unit to their length in seconds, like 0.01 or 512/22050")
-    whole = not hints.beat_unit and unit == 1 and bool(jury) and all(_whole(v[:, column]) for v in jury)
+    return _Beats(kind, column, unit or 1.0, bars, whole, how, cure).label
 
-    def read(sheet: Sheet) -> Label:
-        if width > 4 and not names and (np.diff(sheet.values[:, :5]) > 0).all() and not hints.beat_column:
-            raise DataError(f"{sheet.where(1)}: each line is a list of beats of its own; keep one")
-        times = _times(sheet, column) * unit
-        check_beats(
-            beats := np.unique(times),
-            f"{sheet.text.path}{NEITHER * (kind == PLAIN)}",
-            None,
-            cure,
-            kind == DOWNBEATS,
-        )
-        if whole and not counted and kind != DOWNBEATS:
-            raise Implausible(f"{sheet.text.path}: whole numbers are frames rather than seconds; {cure}")
-        remarks = [Notice("beats exactly 1 s apart, as row numbers are", str(sheet.text.path))] * counted
-        if kind == DOWNBEATS and not bars:
-            return Label(downbeats=tuple(beats.tolist()), how=how)
-        downbeats = bars and tuple(np.unique(times[sheet.values[:, bars[0]] == bars[1]]).tolist())
-        return Label(None, tuple(beats.tolist()), None, downbeats, how=how, remarks=remarks)
 
-    return read
+def _positions(jury: Sequence[np.ndarray], names: Sequence[str], columns: set[int]) -> tuple[int, int] | None:
+    for column in sorted(columns, key=lambda i: (not (names and "beat" in names[i].lower()), i)):
+        firsts = [first_position(values[:, column]) for values in jury]
+        for first in (1, 0):
+            if 2 * firsts.count(first) > len(firsts):
+                return column, first
+    return None
 
 
 def _time_column(jury: Sequence[np.ndarray], names: Sequence[str], width: int, hints: Hints) -> int:
@@ -164,8 +154,11 @@ def _time_column(jury: Sequence[np.ndarray], names: Sequence[str], width: int, h
     rising = [i for i in range(width) if _most(_rises(values[:, i]) for values in jury)]
     uncounted = [i for i in rising if not all(_counts(values[:, i]) for values in jury)]
     likely = [i for i in rising if i in named] or uncounted or named[:1] or rising
-    passing = [i for i in likely if _most(_are_beats(values[:, i], hints.unit_seconds) for values in jury)]
+    unit = hints.unit_seconds
+    passing = [i for i in likely if _most(_are_beats(values[:, i], unit) for values in jury)]
     passing = [i for i in passing if not all(_whole(values[:, i]) for values in jury)] or passing
+    # Labels such as 1.1, 1.2, 1.3, 2.1 rise too, but at no usual tempo.
+    passing = [i for i in passing if _most(_are_beats(v[:, i], unit, USUAL_BPM) for v in jury)] or passing
     rivals = [i for i in passing[1:] if not _most(_are_ends(v[:, passing[0]], v[:, i]) for v in jury)]
     if rivals:
         both = " and ".join(repr(titles[i]) for i in (passing[0], *rivals))
@@ -180,53 +173,20 @@ def _curve_column(
     """The column of tempi, unless the times beside it are beats at those tempi."""
     width = jury[0].shape[1] if jury else 0
     named = [i for i, name in enumerate(names) if TEMPO_NAME.search(name)]
-    unnamed = (i for i in range(width) if not names and _most(_are_tempi(v[:, i]) for v in jury))
+    free = (i for i in range(width) if not (names and _NO_TEMPO_NAME.search(names[i])))
+    unnamed = (i for i in free if _most(_are_tempi(values[:, i]) for values in jury))
     if (column := next((i for i in (*named, *unnamed) if i != time), None)) is None:
         return None
     if kind == TEMPO or not _most(_are_beats(values[:, time], hints.unit_seconds) for values in jury):
         return column if named or kind not in (BEATS, DOWNBEATS) else None
     if _most(abs(np.median(v[:, column]) / tempo_of_beats(np.unique(v[:, time])) - 1) < 0.1 for v in jury):
         return None
-    steps = np.concatenate([np.diff(values[:, time]) for values in jury])
-    if np.ptp(steps) < 0.002 or (named and kind == PLAIN):  # the windows of an analysis are evenly spaced
+    if _are_windows([values[:, time] for values in jury]) or (named and kind == PLAIN):
         return column
-    if kind == PLAIN:
+    if kind == PLAIN and not names:
         cure = hints.cure("name a tempo curve .bpm and beats .beats", f"beat_column={time + 1}")
         raise Implausible(f"it may hold beats in column {time + 1}, or tempi in column {column + 1}; {cure}")
     return None
-
-
-def _curve(sheet: Sheet, time: int, column: int) -> Label:
-    """Each tempo holds until the next row, or for as long as the row says."""
-    starts, tempi, path = _times(sheet, time), sheet.values[:, column], sheet.text.path
-    if np.isnan(tempi).any():
-        raise sheet.text.fault(int(np.isnan(tempi).argmax()))
-    seconds = np.append(np.diff(starts), np.median(np.diff(starts)) if len(starts) > 1 else 1)
-    for name, values in zip(sheet.names, np.nan_to_num(sheet.values.T), strict=False):
-        if found := re.match(r"(?i)(dur)|end|stop", name):
-            seconds = np.maximum(values if found[1] else values - starts, 0)
-    remarks: list[Notice] = []
-    longest = longest_lasting(zip(map(Tempi, tempi.tolist()), seconds, strict=True), str(path), remarks)
-    remarks = remarks or [Notice("tempo curve", f"{path}: used {longest.bpm:g}, which lasts longest")]
-    return Label(longest, how="tempo curves, each for the tempo that lasts longest", remarks=remarks)
-
-
-def _times(sheet: Sheet, column: int) -> np.ndarray:
-    if not sheet.values.size:
-        if sheet.text.header[0] and not re.search(
-            r"(?i)time|beat|sec|onset|^\W*[0t]\b", sheet.text.header[1]
-        ):
-            raise sheet.text.fault()
-        return np.empty(0)
-    times = sheet.values[:, column]
-    if np.isnan(times).any():
-        raise sheet.text.fault(int(np.isnan(times).argmax()))
-    if len(falls := np.flatnonzero(times[1:] < times[:-1])):
-        before, after = times[falls[0] : falls[0] + 2]
-        raise Implausible(
-            f"{sheet.where(falls[0] + 1)}: {after:g} s comes after {before:g} s; sort the times"
-        )
-    return times
 
 
 def _only_steady(labels: dict[Path, Label]) -> dict[Path, Label]:
@@ -263,14 +223,23 @@ def _rises(column: np.ndarray) -> bool:
     return bool(np.mean(steps > 0) >= 0.8 and np.sum(steps < 0) <= 1 + len(steps) / 50)
 
 
-def _are_beats(column: np.ndarray, unit: float | None) -> bool:
+def _are_beats(column: np.ndarray, unit: float | None, bpms: tuple[float, float] = POSSIBLE_BPM) -> bool:
     times = np.unique(column[~np.isnan(column)]) * (unit or 1)
-    return len(times) > 1 and POSSIBLE_BPM[0] <= tempo_of_beats(times) <= POSSIBLE_BPM[1]
+    return len(times) > 1 and bpms[0] <= tempo_of_beats(times) <= bpms[1]
 
 
 def _are_ends(starts: np.ndarray, other: np.ndarray) -> bool:
     """Audacity gives each beat an end, which is at a fixed distance from it or at the next beat."""
     return bool(np.ptp(other - starts) < 0.003 or np.allclose(other[:-1], starts[1:], atol=0.003))
+
+
+def _are_windows(columns: Sequence[np.ndarray]) -> bool:
+    """An analysis steps evenly through every track from its start, or from the middle of its first step."""
+    steps = np.concatenate([np.diff(column) for column in columns])
+    starts = np.array([column[0] for column in columns])
+    halves = 2 * starts / (steps.mean() or 1)
+    alike = np.ptp(starts) < 0.002 if len(columns) > 2 else np.allclose(halves, halves.round(), atol=0.02)
+    return bool(np.ptp(steps) < 0.002 and alike)
 
 
 def _are_tempi(column: np.ndarray) -> bool:

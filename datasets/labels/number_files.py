@@ -12,11 +12,13 @@ from pathlib import Path
 import numpy as np
 
 from ..corpus import DataError
-from .text import NO_TEMPO, decode, parse_tempo, read_bytes
+from .checks import Implausible
+from .text import NO_TEMPO, decode, parse_number, read_bytes, trim
 
 _UNIT = re.compile(r"(?i)(?:bpm|tempo)\s*[:=]?")
 _STARTS_A_NUMBER = re.compile(r"""(?:^|[,;\t])["' ]*[-+\u2212]?\.?\d""")
 _PANDAS_HEADER = re.compile(r"[,;\t]0([,;\t]1)?([,;\t]2)?")
+_EMPTY_LIST = re.compile(r"(?i)time|beat|sec|onset|^\W*[0t]\b")  # the header of a file without beats
 WHOLE_PAIR = re.compile(r"(\d+),(\d+)")  # a decimal number, or two whole ones
 
 
@@ -35,15 +37,33 @@ class Text:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`values` has a row for each line. Text is NaN in it, and "nan" and its like are 0."""
+    """`values` has a row for each line. Text is NaN in it. "nan" and its like are 0, and `blank`."""
 
     text: Text
     names: tuple[str, ...]
     values: np.ndarray
+    blank: np.ndarray
 
     def where(self, row: int = 0) -> str:
         lines = self.text.lines
         return f"{self.text.path}, line {lines[min(row, len(lines) - 1)][0] if lines else 1}"
+
+    def times(self, column: int) -> np.ndarray:
+        """The column, which must hold a time on every line, in order."""
+        if not self.values.size:
+            if self.text.header[0] and not _EMPTY_LIST.search(self.text.header[1]):
+                raise self.text.fault()
+            return np.empty(0)
+        times, words = self.values[:, column], np.isnan(self.values[:, :column])
+        # A word in a column of numbers marks another kind of row, such as a total.
+        if (odd := np.isnan(times) | self.blank[:, column] | (words & ~words[0]).any(axis=1)).any():
+            raise self.text.fault(int(odd.argmax()))
+        if len(falls := np.flatnonzero(times[1:] < times[:-1])):
+            before, after = times[falls[0] : falls[0] + 2]
+            raise Implausible(
+                f"{self.where(falls[0] + 1)}: {after:g} s comes after {before:g} s; sort the times"
+            )
+        return times
 
 
 def read_text(path: Path) -> Text:
@@ -86,9 +106,13 @@ def _is_numbered(text: Text) -> bool:
 def _sheet(text: Text, separated: bool) -> Sheet:
     (header_line, header), lines = text.header, [line for _, line in text.lines]
     body = "\n".join(lines)
-    if ";" in body or ("\t" in body and header_line):
+    if header_line and (";" in body or "\t" in body):
         mark = ";" if ";" in body else "\t"
-    elif "," in body and (separated or (header_line and "," in header) or _has_separating_commas(lines)):
+    elif (
+        "," in body
+        and ";" not in body
+        and (separated or (header_line and "," in header) or _has_separating_commas(lines))
+    ):
         mark = ","
     else:
         mark = ""
@@ -100,11 +124,13 @@ def _sheet(text: Text, separated: bool) -> Sheet:
         else re.split(r"[\t,;]" if re.search(r"[\t,;]", header) else r"\s+", header)
     )
     names = tuple(name.strip("\"' ") for name in split)
-    if len(names) < width or (not header_line and (len(names) != width or min(rows, width) < 2)):
-        names = ()
-    elif width == 1 and not mark:
+    if header_line and width == 1 and not mark:
         names = (header,)
-    return Sheet(text, names[:width], values)
+    elif (
+        len(names) < width or (len(names) > width and not mark) or (not header_line and min(rows, width) < 2)
+    ):
+        names = ()
+    return Sheet(text, names[:width], np.where(np.isinf(values), 0, values), np.isinf(values))
 
 
 def _values(lines: Sequence[str], mark: str) -> np.ndarray:
@@ -115,10 +141,14 @@ def _values(lines: Sequence[str], mark: str) -> np.ndarray:
     if mark:
         cells = [_quoted(line, mark) if '"' in line else line.split(mark) for line in lines]
     else:
-        cells = [_UNIT.sub(" ", line.replace('"', "")).split() for line in lines]
+        cells = [_words(_UNIT.sub(" ", line.replace('"', ""))) for line in lines]
     width = max(map(len, cells), default=0)
     rows = [[*map(_number, row), *[math.nan] * (width - len(row))] for row in cells]
     return np.array(rows).reshape(len(rows), width)
+
+
+def _words(line: str) -> list[str]:
+    return [word for word in re.split(r",?[;\s]+", line) if word]
 
 
 def _quoted(line: str, mark: str) -> list[str]:
@@ -131,4 +161,7 @@ def _has_separating_commas(lines: Sequence[str]) -> bool:
 
 
 def _number(cell: str) -> float:
-    return math.nan if (number := parse_tempo(cell)) is None else number
+    """NaN for text. Infinity stands for a blank, until `_sheet` takes it out."""
+    if trim(_UNIT.sub("", cell)).lower() in NO_TEMPO:
+        return math.inf
+    return math.nan if (number := parse_number(cell)) is None else number

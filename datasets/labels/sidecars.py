@@ -10,6 +10,7 @@ from ..corpus import NO_AUDIO, UNKNOWN_GENRE, DataError, Notice, Track
 from ..files import audio_among, name_below, track_ids, walk, without_audio_suffix
 from .affixes import counterparts
 from .checks import Implausible
+from .hints import Hints
 from .jams import is_jams
 from .label_files import (
     agreed_tempi,
@@ -20,7 +21,7 @@ from .label_files import (
     reference_beats,
     reference_tempi,
 )
-from .layouts import PLAIN, TEMPO, Hints
+from .layouts import PLAIN, TEMPO
 from .matching import FORM_FOLDERS, Wording, match_names
 from .tempi import Label, Tempi
 

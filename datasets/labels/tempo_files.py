@@ -1,4 +1,4 @@
-"""Files that state a tempo: a bare number, "T1 T2", or MIREX's "T1 T2 weight of T1"."""
+"""Files that state a tempo: a bare number, "T1 T2", MIREX's "T1 T2 weight of T1", or a tempo curve."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -9,10 +9,10 @@ from ...compat.pulse import POSSIBLE_BPM
 from ..corpus import DataError, Notice
 from .checks import is_usual
 from .number_files import WHOLE_PAIR, Sheet
-from .tempi import Label, Tempi, are_related, stronger_first
+from .tempi import Label, Tempi, are_related, longest_lasting, stronger_first
 
 TEMPO_NAME = re.compile(r"(?i)(bpm|tempo|^t[12]$)(?!.*(conf|strength|prob))")
-_WEIGHT_NAME = re.compile(r"(?i)weight|salien|strength|conf|^st?1$")
+_WEIGHT_NAME = re.compile(r"(?i)weight|salien|strength|conf|^(st?|w)[12]?$")
 
 
 def tempo_labels(sheets: Sequence[Sheet]) -> Iterator[Label]:
@@ -52,8 +52,12 @@ def _pair(sheet: Sheet) -> tuple[int, int] | None:
 def _label(sheet: Sheet) -> Label:
     values, text, where = sheet.values, sheet.text, sheet.where()
     if tempi := [i for i, name in enumerate(sheet.names) if TEMPO_NAME.search(name)][:2]:
-        weight = [i for i, name in enumerate(sheet.names) if _WEIGHT_NAME.search(name)][:1]
-        values = values[:, tempi + weight * (len(tempi) == 2)]
+        weights = [i for i, name in enumerate(sheet.names) if _WEIGHT_NAME.search(name)][:2]
+        values = values[:, tempi + weights * (len(tempi) == 2)]
+        if values.shape == (1, 4):  # a strength for each tempo
+            values = np.array([[*values[0, :2], values[0, 2] / (values[0, 2:].sum() or 1)]])
+        elif len(tempi) == 2 and not weights and sheet.values.shape[1] == 3 and tempi == [0, 1]:
+            values = sheet.values
     elif text.header[0] and not TEMPO_NAME.search(text.header[1]):
         raise text.fault(-1)
     if np.isnan(values).any():
@@ -71,3 +75,18 @@ def _label(sheet: Sheet) -> Label:
     if len(numbers) == 2 and numbers[0] < POSSIBLE_BPM[0] and is_usual(numbers[1]) and len(values) == 1:
         return Label(Tempi(numbers[1]), line=line, how="a tempo, from column 2")  # after a time or an index
     return Label(Tempi(numbers[0]), line=line, how="a tempo")  # a second number is its confidence
+
+
+def curve_label(sheet: Sheet, time: int, column: int) -> Label:
+    """Each tempo holds until the next row, or for as long as the row says."""
+    starts, tempi, path = sheet.times(time), sheet.values[:, column], sheet.text.path
+    if np.isnan(tempi).any():
+        raise sheet.text.fault(int(np.isnan(tempi).argmax()))
+    seconds = np.append(np.diff(starts), np.median(np.diff(starts)) if len(starts) > 1 else 1)
+    for name, values in zip(sheet.names, np.nan_to_num(sheet.values.T), strict=False):
+        if found := re.match(r"(?i)(dur)|end|stop", name):
+            seconds = np.maximum(values if found[1] else values - starts, 0)
+    remarks: list[Notice] = []
+    longest = longest_lasting(zip(map(Tempi, tempi.tolist()), seconds, strict=True), str(path), remarks)
+    remarks = remarks or [Notice("tempo curve", f"{path}: used {longest.bpm:g}, which lasts longest")]
+    return Label(longest, how="tempo curves, each for the tempo that lasts longest", remarks=remarks)

@@ -11,7 +11,7 @@ from ...datasets import AudioError, Corpus, DataError, Notice, Track
 from ...datasets.audio.decoding import duration_seconds
 from ...datasets.labels.checks import Implausible, check_beats, is_usual, question_sixty
 from ...datasets.labels.estimates import Entry, match_estimates, read_estimates, refuse_the_labels
-from ...datasets.labels.layouts import Hints
+from ...datasets.labels.hints import Hints
 from ..records.prediction import Outcome
 from .given import Answers, Given
 

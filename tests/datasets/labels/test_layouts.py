@@ -2,8 +2,8 @@
 
 import pytest
 
+from bpmbench.datasets.labels.hints import Hints
 from bpmbench.datasets.labels.label_files import read_labels
-from bpmbench.datasets.labels.layouts import Hints
 from support.files import beat_lines, write
 
 BPMS = (132, 96, 150)
@@ -30,7 +30,7 @@ def are_the_beats(labels):
 @pytest.mark.parametrize(
     ("header", "row", "how"),
     [
-        ("beatid,melid,onset,bar,beat\n", "{n},7,{t},{bar},{place}", 'downbeats, from the column "onset"'),
+        ("beatid,melid,onset,bar,beat\n", "{n},70,{t},{bar},{place}", 'downbeats, from the column "onset"'),
         ("id;Takt;Schlag;Zeit\n", "{n};{bar};{place};{t}", 'downbeats, from the column "Zeit"'),
         ("time_signature,position,beat\n", "4,{place},{t}", 'downbeats, from the column "beat"'),
         ("# bar beat time\n", "{bar} {place} {t}", 'downbeats, from the column "time"'),
@@ -41,6 +41,7 @@ def are_the_beats(labels):
         ("time,bpm\n", "{t},{bpm}", 'beats, from the column "time"'),
         ("", "{t}\t{end}\tbeat", "beats, from column 1"),
         ("Beats of my song\n\ntime\n", "{t}", 'beats, from the column "time"'),
+        ("", '{t},"{bar}.{place}"', "beats, from column 1"),
         ("file,time\n", "a.wav,{t}", 'beats, from the column "time"'),
     ],
 )
@@ -89,6 +90,7 @@ def test_a_folder_at_exactly_60_bpm_is_questioned_but_one_such_track_is_not(row)
         ("time,bpm\n", lambda i, _, bpm: f"{i / 2},{bpm if i > 3 else 70}"),
         ("", lambda i, _, bpm: f"{i},{bpm if i > 3 else 0}"),
         ("", lambda i, _, bpm: f"{i * 0.372:.3f}\t{bpm}\t0.9"),
+        ('"TIME","VALUE"\n', lambda i, _, bpm: f'"{i * 0.7:.1f}","{bpm}"'),
         ("tempo;seconds\n", lambda i, _, bpm: f"{bpm if i > 3 else 70};{i * 5}"),
         ("start,end,tempo\n", lambda i, _, bpm: f"{i},{i + 1 if i < 15 else 99},{70 if i < 15 else bpm}"),
     ],
@@ -115,6 +117,7 @@ def test_an_uneven_or_nearly_empty_track_is_read_like_its_siblings():
         (["120,60", "70,140"], [(120, 60), (70, 140)], 2),
         (["120,60", "92,5", "98,00"], [(120.6, None), (92.5, None), (98, None)], 0),
         (["120,60"], [(120.6, None)], 1),
+        (["T1,T2,w\n60,120,0.3", "bpm1,strength1,bpm2,strength2\n70,0.3,140,0.1"], [(120, 60), (70, 140)], 0),
         (
             ["0.046,132.0", "time,tempo\n12.5,96", "bpm,beats\n150,57"],
             [(132, None), (96, None), (150, None)],
@@ -130,3 +133,8 @@ def test_two_numbers_in_a_tempo_file(texts, expected, remarks):
 
 def test_a_count_under_a_heading_is_no_tempo():
     assert read(["Beats found:\n57"], ".txt")[0][0].error
+
+
+@pytest.mark.parametrize("text", ["1,nan\n2,0.8\n3,1.3\n4,1.8\n5,2.3", "1,0.3\n2,0.8\n3,1.3\nTotal,2.4"])
+def test_a_row_without_a_time_is_no_beat(text):
+    assert "is not a number" in str(read([f"id,time\n{text}"], ".beats")[0][0].error)
