@@ -12,7 +12,7 @@ from .corpus import HOW_READ, NO_LABEL, About, DataError, Notice
 from .labels.checks import checked_tempo
 from .labels.estimates import read_estimates
 from .labels.label_files import read_labels, reference_beats, reference_tempi
-from .labels.tempi import Times
+from .labels.tempi import Times, median_tempo
 
 Beats = tuple[Times, Times | None]  # all beats, and the downbeats
 
@@ -29,6 +29,7 @@ class LabelVersion:
     tracks: int | None = None
     labelled: int | None = None
     stand_in: bool = False
+    median: bool = False
 
     @classmethod
     def of(cls, dataset: str, name: str, home: Path) -> LabelVersion:
@@ -50,7 +51,7 @@ class LabelVersion:
 
     def credited(self, about: About) -> About:
         if credit := catalogue()["credits"].get(self.name):
-            citation = f"{about.citation}. {credit['citation']}"
+            citation = ". ".join(filter(None, [about.citation, credit.get("citation")]))
             about = replace(about.remarking(credit["remark"]), citation=citation)
         return replace(about, full_size=min(filter(None, [about.full_size, self.tracks]), default=None))
 
@@ -72,9 +73,8 @@ class LabelVersion:
     def read_tempi(self, beats: dict[str, Beats], notices: list[Notice]) -> dict[str, float]:
         """By the archive's name for each track. A label that is no tempo is listed instead."""
         place = at_hand(self.tempi)
-        stated = (
-            self._stated(place, notices) if place else ((n, tempo_of_beats(b[0])) for n, b in beats.items())
-        )
+        rule = median_tempo if self.median else tempo_of_beats
+        stated = self._stated(place, notices) if place else ((n, rule(b[0])) for n, b in beats.items())
         found = {}
         for name, bpm in stated:
             try:

@@ -129,7 +129,8 @@ rivals:
                 klapuri2006/percival2014, scheirer1998/percival2014]
 
 # The versions of each dataset's labels. `tempi`, `beats` and `names` each list places with the same content, of
-# which the first is the one to fetch. Without `tempi`, a track's tempo is that of its median beat interval.
+# which the first is the one to fetch. Without `tempi`, a track's tempo comes from its beats: by bpmbench's one rule,
+# or with `median` from their median interval, which is how published work on these datasets defines it.
 # `names` gives the folders of tracks whose audio is not at hand. `tracks` is the size of a complete set, where
 # that is not the dataset's. With `labelled` tracks, the labels are complete although some audio has none.
 # A `stand_in` lacks something that the dataset's own label files have, so those come first.
@@ -140,8 +141,9 @@ labels:
       beats: &ballroom_beats [beat_this_annotations/ballroom/annotations/beats, ISMIR2019/ballroom/annotations/beats]
       names: *ballroom
     beats: {beats: *ballroom_beats, names: *ballroom, stand_in: true}  # without the 13 duplicates
+    beats_median: {beats: *ballroom_beats, names: *ballroom, stand_in: true, median: true}
     percival: {tempi: *ballroom, beats: *ballroom_beats}
-    beat_this: {beats: [beat_this_annotations/ballroom/annotations/beats], names: *ballroom, tracks: 685}
+    beat_this: {beats: [beat_this_annotations/ballroom/annotations/beats], names: *ballroom, tracks: 685, median: true}
   songs:
     original:
       tempi: [TempoAES42/data/AES42_Tempo_2011.xlsx]
@@ -155,33 +157,40 @@ labels:
       beats: &gtzan_beats [gtzan_tempo_beat/beats, ISMIR2019/gtzan/annotations/beats,
                            beat_this_annotations/gtzan/annotations/beats]
     beats: {beats: *gtzan_beats, labelled: 999}
+    beats_median: {beats: *gtzan_beats, labelled: 999, median: true}
     percival: {tempi: [marsyas/scripts/large-evaluators/tempo-ground/genres_tempos.mf], beats: *gtzan_beats}
-    beat_this: {beats: [beat_this_annotations/gtzan/annotations/beats], labelled: 999}
+    beat_this: {beats: [beat_this_annotations/gtzan/annotations/beats], labelled: 999, median: true}
   giantsteps:
     v2: {tempi: [ISMIR2019/giantsteps/annotations/tempo], stand_in: true}  # without second tempi and genres
   acm_mirum:
     original: {tempi: [ISMIR2019/acm_mirum/annotations/tempo]}
     percival: {tempi: [marsyas/scripts/large-evaluators/tempo-ground/acm_mirum_tempos.mf], tracks: 1409}
   hainsworth:
-    beats:
+    beats_median:
+      median: true
       beats: &hainsworth [beat_this_annotations/hainsworth/annotations/beats, ISMIR2019/hainsworth/annotations/beats]
     percival: {tempi: [marsyas/scripts/large-evaluators/tempo-ground/hains_tempos.mf], beats: *hainsworth}
-    beat_this: {beats: [beat_this_annotations/hainsworth/annotations/beats]}
+    beat_this: {beats: [beat_this_annotations/hainsworth/annotations/beats], median: true}
+    beats: {beats: *hainsworth}
   smc:
-    beats:
+    beats_median:
+      median: true
       beats: &smc [beat_this_annotations/smc/annotations/beats, ISMIR2019/smc/annotations/beats]
     percival: {tempi: [marsyas/scripts/large-evaluators/tempo-ground/smc_mirex_tempos.mf], beats: *smc}
-    beat_this: {beats: [beat_this_annotations/smc/annotations/beats]}
+    beat_this: {beats: [beat_this_annotations/smc/annotations/beats], median: true}
+    beats: {beats: *smc}
 
 # What tables say of a version of the labels, and who made it.
 credits:
+  beats: {remark: tempi from the beat labels}
+  beats_median: {remark: tempi from the median beat interval}
   percival:
     remark: Percival's tempi
     citation: >-
       Tempi: Percival and Tzanetakis, "Streamlined Tempo Estimation Based on Autocorrelation and Cross-correlation
       With Pulses", IEEE/ACM TASLP 22(12), 2014
   beat_this:
-    remark: tempi from the beats of Beat This
+    remark: tempi from the median beat interval of Beat This
     citation: >-
       Beats as collected by Foscarin, Schlüter and Widmer, "Beat This! Accurate Beat Tracking Without DBN
       Postprocessing", ISMIR 2024

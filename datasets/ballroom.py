@@ -53,7 +53,7 @@ class Ballroom(VersionedDataset):
     )
     LAYOUT = "BallroomData/<style>/*.wav and BallroomAnnotations/**/*.bpm (*.beats for labels=beats)"
     OWN_AUDIO = rf"(^|/)({'|'.join(STYLES)})[^/]*/[^/]+$"
-    OWN_LABELS = ("original", "beats")
+    OWN_LABELS = ("original", "beats", "beats_median")
     LABELS_BESIDE = ("BallroomAnnotations*", "annotations")
 
     def __post_init__(self) -> None:
@@ -80,7 +80,9 @@ class Ballroom(VersionedDataset):
     def tracks(self, files: list[Path], notices: list[Notice]) -> Iterable[Track]:
         files = [path for path in files if self.wants(self.key(_name(path)))]
         beats = self.index(with_suffix(files, [".beats"]), _name, notices)
-        labels = beats if self.labels == "beats" else self.index(with_suffix(files, [".bpm"]), _name, notices)
+        labels = (
+            beats if self.labels != "original" else self.index(with_suffix(files, [".bpm"]), _name, notices)
+        )
 
         def named(name: str, audio: Path | None, label: Path) -> Track:
             return self.track_named(f"{clean(audio.parent.name)}/{name}" if audio else name)

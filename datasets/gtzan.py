@@ -38,7 +38,7 @@ class Gtzan(VersionedDataset):
         "genres/<genre>/<genre>.00000.wav and tempo/gtzan_<genre>_00000.bpm; the audio cannot be downloaded"
     )
     OWN_AUDIO = r"[a-z]+[._]\d{5}\.\w+$"
-    OWN_LABELS = ("original", "beats")
+    OWN_LABELS = ("original", "beats", "beats_median")
     LABELS_BESIDE = ("tempo", "beats", "gtzan_tempo_beat*")
 
     def key(self, name: str) -> str:
@@ -57,7 +57,9 @@ class Gtzan(VersionedDataset):
             return Track(f"{genre}/{name}", audio, 0.0, genre, aliases=(clean(label.stem),))
 
         labels = (
-            beats if self.labels == "beats" else self.index(with_suffix(files, [".bpm"]), self._name, notices)
+            beats
+            if self.labels != "original"
+            else self.index(with_suffix(files, [".bpm"]), self._name, notices)
         )
         return self.labelled(self.audio_index(files, self._name, notices), labels, beats, named, notices)
 

@@ -8,9 +8,9 @@ from .versioned import NumberedDataset
 
 @dataclass(frozen=True)
 class Hainsworth(NumberedDataset):
-    """`labels=beats` takes each tempo from the median beat interval."""
+    """`labels=beats_median` takes each tempo from the median beat interval."""
 
-    labels: str = "beats"
+    labels: str = "beats_median"
 
     ABOUT = About(
         "hainsworth",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import ClassVar
@@ -12,7 +12,6 @@ from typing import ClassVar
 from . import archives
 from .archived_labels import Beats, LabelVersion, at_hand
 from .corpus import (
-    FROM_BEATS,
     NO_AUDIO,
     NO_LABEL,
     UNKNOWN_GENRE,
@@ -32,6 +31,7 @@ from .files import (
     walk,
     without_audio_suffix,
 )
+from .labels.tempi import median_tempo
 from .public import LABELS, AnnotatedDataset, check_choice
 
 FETCH_LABELS = "add dataset.download=labels to the same command"
@@ -59,8 +59,7 @@ class VersionedDataset(AnnotatedDataset):
             )
 
     def about(self) -> About:
-        about = self.ABOUT.remarking(FROM_BEATS) if self.version.name == "beats" else self.ABOUT
-        return self.version.credited(about)
+        return self.version.credited(self.ABOUT)
 
     def key(self, name: str) -> str:
         """The same text for all the names and paths under which archives and copies know one track."""
@@ -124,6 +123,13 @@ class VersionedDataset(AnnotatedDataset):
         super()._fetch()
         if self.download == LABELS or (self.download and not self._has_own_labels):
             self.fetch_labels()
+
+    def _corpus_of(self, files: Callable[[list[Notice]], list[Path]]) -> Corpus:
+        corpus = super()._corpus_of(files)
+        if not self.version.median:
+            return corpus
+        tracks = [replace(t, bpm=median_tempo(t.beats)) if t.beats else t for t in corpus.tracks]
+        return replace(corpus, tracks=tracks)
 
     def _all_own_labels(self) -> Corpus:
         corpus, notices = self._corpus_of(lambda found: _without_audio(self._own_files(found))), []

@@ -115,3 +115,8 @@ def checked_tempi(tempi: Tempi, where: str, notices: list[Notice] | None = None)
 def tapped_tempo(taps: Sequence[float]) -> float:
     """Alonso's own rule: the mean interval, here without missed and doubled taps."""
     return 60 / float(pulse.usual_intervals(taps).mean())
+
+
+def median_tempo(beats: Sequence[float]) -> float:
+    """From the median interval, for the label versions whose published tempi are defined that way."""
+    return 60 / float(np.median(np.diff(beats)))

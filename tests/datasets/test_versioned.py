@@ -1,6 +1,7 @@
 """Labels from the archives: their versions, their audio, and their download."""
 
 import io
+import itertools
 import tarfile
 from pathlib import Path
 
@@ -61,6 +62,15 @@ def test_each_version_has_its_own_tempi_and_says_whose_they_are():
     assert tempi(percival) == {"001": 60.5} and "002.wav" in notices(percival)
     assert "Percival" in percival.about.remark and "Percival" in percival.about.citation
     assert percival.tracks[0].beats == beats.tracks[0].beats and len(beats.tracks[0].downbeats) == 15
+
+
+def test_the_median_rule_is_kept_by_name_beside_the_one_rule():
+    times = "".join(f"{t}\n" for t in itertools.accumulate([0.5, 0.5, 0.56] * 12))
+    root = tree(
+        "ballroom", {"BallroomData/Waltz/Media-1.wav": "", "BallroomAnnotations/Media-1.beats": times}
+    )
+    found = [Ballroom(root, labels=labels).load().tracks[0].bpm for labels in ("beats_median", "beats")]
+    assert found == pytest.approx([120, 60 / 0.52], abs=0.2)
 
 
 def test_a_users_audio_joins_the_labels_and_makes_the_run_partial():
