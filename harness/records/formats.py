@@ -38,9 +38,9 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
 def csv_rows(text: str) -> Iterator[dict[str, str]]:
     """The inverse of `csv_text`, for a table with a header. Every cell stays a string."""
     for row in csv.DictReader(io.StringIO(text, newline="")):
-        yield {
-            key: cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for key, cell in row.items()
-        }
+        if "'" in "".join(row.values()):
+            row.update({key: c[1:] for key, c in row.items() if c[:1] == "'" and _FORMULA.match(c)})
+        yield row
 
 
 def table_csv(table: Table) -> str:

@@ -60,7 +60,7 @@ class Comparison:
 
     @property
     def data(self) -> str:
-        name = re.sub(r" \((all )?\d+ tracks\)$", "", self.title)  # the description gives the size
+        name = re.sub(r" \((all )?\d+ tracks\)$|, (all )?\d+ tracks(?=\)$)", "", self.title)  # said below
         return describe(replace(self.about, name=name), len(self.reference))
 
 

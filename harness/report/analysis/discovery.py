@@ -1,9 +1,11 @@
 """Finding the run folders that a report covers."""
 
+import gc
 import json
 import os
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -51,6 +53,19 @@ class _Found:
         return self.record.get("git_commit") or self.record.get("versions", {}).get("bpmbench")
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Runs are millions of objects without cycles, which the collector would search again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def find_runs(paths: Sequence[Path], distinct: bool = True) -> tuple[list[Run], list[str]]:
     """The runs at or below `paths`, oldest first, and notes on the folders that were skipped or replaced.
 
@@ -163,9 +178,8 @@ def _lean(run: Run, request: Request, known: dict[Track, Track]) -> Run:
             outcome = replace(
                 outcome, estimate=Estimate(estimate.bpm, estimate.candidates, None, windows, estimate.weight)
             )
-        return replace(
-            prediction, track=known.setdefault(prediction.track, prediction.track), outcome=outcome
-        )
+        track = known.setdefault(prediction.track, prediction.track)
+        return Prediction(**vars(prediction) | {"track": track, "outcome": outcome})  # quicker than replace
 
     slim = replace(run, request=request, predictions=[lean(prediction) for prediction in run.predictions])
     vars(slim)["fingerprint"] = run.fingerprint  # it is slow to compute, and the tracks stay the same

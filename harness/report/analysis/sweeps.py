@@ -4,14 +4,14 @@ from collections import Counter
 from dataclasses import dataclass
 
 from .comparison import Comparison, Entry
-from .identity import code_of
+from .identity import code_of, method_of
 from .naming import value_order
 from .settings import WRAPPERS, algo_settings, differing, range_text
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """`points` holds the values of `keys` for each of `entries`, in rising order."""
+    """`algo` is the method's name. `points` holds the values of `keys` for each of `entries`, in order."""
 
     algo: str
     keys: list[str]
@@ -21,8 +21,9 @@ class Sweep:
 
 def find_sweeps(comparison: Comparison) -> list[Sweep]:
     sweeps = []
-    for algo in sorted({entry.run.request.algo for entry in comparison.entries} - {*WRAPPERS}):
-        entries = [entry for entry in comparison.entries if entry.run.request.algo == algo]
+    own = [entry for entry in comparison.entries if entry.run.request.algo not in WRAPPERS]
+    for algo in sorted({method_of(entry.run) for entry in own}):
+        entries = [entry for entry in own if method_of(entry.run) == algo]
         # Runs of different code are different methods, so only the code with the most settings is a sweep.
         [(code, _)] = Counter(code_of(entry.run) for entry in entries).most_common(1)
         entries = [entry for entry in entries if code_of(entry.run) == code]

@@ -63,10 +63,12 @@ def track_list(comparison: Comparison) -> TrackList:
     kinds = error_kind(comparison.reference[:, None], estimates).tolist()
     votes = np.array([comparison.entries[i].scores.estimate for i in _voters(comparison)])
     votes = votes.reshape(-1, len(estimates)).T
+    # Only where most voters miss a label can they agree against it.
+    disputed = 2 * (~ACCURACY1.hits(comparison.reference[:, None], votes)).sum(axis=1) > votes.shape[1]
     rows, doubts = [], {}
     for i, prediction in enumerate(comparison.first.predictions):
         track = prediction.track
-        consensus = consensus_against_label(track.bpm, votes[i].tolist())
+        consensus = consensus_against_label(track.bpm, votes[i].tolist()) if disputed[i] else np.nan
         cells = [
             (_rounded(bpm), "failed" if scores.predictions[i].outcome.error else sys.intern(kind))
             for (_, scores), bpm, kind in zip(columns, estimates[i].tolist(), kinds[i], strict=True)
@@ -80,6 +82,8 @@ def track_list(comparison: Comparison) -> TrackList:
 
 def _doubt(track: Track, consensus: float) -> Doubt | None:
     """Where listeners gave two tempi, the evidence must be against both."""
+    if not track.beats and math.isnan(consensus):
+        return None
     labels = [bpm for bpm in (track.bpm, track.second_bpm) if bpm]
     beats = float(np.max([beats_against_label(bpm, track.beats or ()) for bpm in labels]))
     if not np.isnan(consensus) and is_metrical_relative(labels, consensus).any():

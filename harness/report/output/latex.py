@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import re
 import textwrap
@@ -11,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...records.formats import latex_text, typeset
-from ...records.table import Code, Difference, Number, Position, Rate, Table
+from ...records.table import Cell, Code, Difference, Number, Position, Rate, Table
 from ..analysis.naming import Name
 from ..sections.references import citation_keys
 
@@ -21,6 +22,7 @@ CAPTION_WORDS = 45
 WIDTHS = {"table": 229, "table*": 469}
 # The width of a digit, and the space on each side of a column. Both are in points.
 SIZES = {"footnotesize": (4.25, 4), "scriptsize": (3.99, 3)}
+LONGEST_WORD = 22  # a longer one, such as a path, is broken
 HEADING_LETTERS = 11  # a longer heading wraps, unless its column is wide anyway
 # Widths in digits, rounded up from Computer Modern, which is wider than Times. Other characters are 1.15.
 LETTER_WIDTHS = {
@@ -48,6 +50,7 @@ LAYOUTS = [
     *(Layout("table", size, 34) for size in SIZES),
     *(Layout("table*", size, letters) for letters in (70, 34, 24) for size in SIZES),
 ]
+CUT_LAYOUT = Layout("table*", "footnotesize", 34)
 
 
 @dataclass(frozen=True)
@@ -66,9 +69,8 @@ def table_latex(table: Table, label: str = "", cite: bool = False) -> str:
     """
     table = table.paper or table
     panels = [_with_equal_digits(panel) for panel in table.shown]
-    for layout in LAYOUTS:
-        if all(Grid(panel, layout, cite).fits for panel in panels):
-            break
+    fitting = (own for own in LAYOUTS if all(Grid(panel, own, cite).fits for panel in panels))
+    layout = next(fitting, CUT_LAYOUT)
     grids = [part for panel in panels for part in Grid(panel, layout, cite).cut_to_fit()]
     caption, below = _caption(table)
     lines = []
@@ -123,10 +125,19 @@ def _floats(grids: Sequence[Grid]) -> Iterator[slice]:
     yield slice(start, None)
 
 
+def _interval(cell: Cell) -> str:
+    """With as many decimals as its figure."""
+    if isinstance(cell, Rate) and cell.interval:
+        return "({}\N{EN DASH}{})".format(*(f"{100 * end:.{cell.digits}f}" for end in cell.bounds))
+    return f"({typeset(cell, cell.span)})" if isinstance(cell, Difference) else ""
+
+
+@functools.lru_cache(4096)  # each layout that is tried sets the same cells
 def _text(text: str) -> str:
     return latex_text(re.sub(r"(?<=\d)-(?=[\d.]+(%| BPM))", "\N{EN DASH}", text))
 
 
+@functools.lru_cache(4096)
 def _width(text: str) -> float:
     # A character that pdfLaTeX cannot set appears as its code point.
     return sum(
@@ -140,6 +151,7 @@ class Grid:
     def __init__(self, table: Table, layout: Layout, cite: bool) -> None:
         self.table, self.layout, self.cite = table, layout, cite
         self.alignment = ["r" if numeric else "l" for numeric in table.numeric]
+        self.intervals = [[_interval(cell) for cell in row] for row in table.rows]
         self.body = [[self._cell(i, j) for j in range(len(row))] for i, row in enumerate(table.rows)]
         widths = [max((row[j].width for row in self.body), default=0) for j in range(len(table.columns))]
         self.headings = [
@@ -196,17 +208,16 @@ class Grid:
             box = self._box(cell, self.layout.letters, f"[t]{{@{{}}{self.alignment[j]}@{{}}}}")
             return replace(box, code=box.code + self._raised((i, j)))
         figure = typeset(cell, cell.percent if isinstance(cell, Rate | Difference) else None)
-        interval = ""
-        if isinstance(cell, Difference):
-            interval = f" ({typeset(cell, cell.span)})"
-        elif isinstance(cell, Rate) and cell.interval:
-            ends = (f"{100 * end:.{cell.digits}f}" for end in cell.bounds)
-            interval = " ({}\N{EN DASH}{})".format(*ends)
+        interval = self.intervals[i][j]
+        padding = max(len(row[j]) for row in self.intervals) - len(interval)  # keeps the figures in line
         code, width = latex_text(figure).replace(r" $\pm$ ", r"$\pm$"), _width(figure.replace(" ", ""))
         if (i, j) in table.best:
             code, width = rf"\textbf{{{code}}}", 1.16 * width
-        code += self._raised((i, j)) + (rf"\enspace {latex_text(interval)}" if interval else "")
-        return Box(code, width + _width(interval) + 0.5 * bool(interval), 1)
+        code += self._raised((i, j))
+        if interval:
+            code += rf"\hspace{{6pt}}{latex_text(interval)}" + rf"\phantom{{{'0' * padding}}}" * bool(padding)
+            width += 1.5 + _width(interval) + padding
+        return Box(code, width, 1)
 
     def _raised(self, at: Position) -> str:
         """A cell's marks take no room, so that its digits stay in line with the others'."""
@@ -217,9 +228,9 @@ class Grid:
         """Text, in a `tabular` of its own with these `arguments` if it has several lines."""
         keys = citation_keys(text.run) if self.cite and isinstance(text, Name) else []
         words = text.paper_name if isinstance(text, Name) else typeset(text)
-        lines = [
-            line for own in words.splitlines() for line in textwrap.wrap(own, letters, break_on_hyphens=False)
-        ] or [""]
+        letters = max([letters, *(len(word) for word in words.split() if len(word) <= LONGEST_WORD)])
+        wrapped = (textwrap.wrap(own, letters, break_on_hyphens=False) for own in words.splitlines())
+        lines = [line for own in wrapped for line in own] or [""]
         codes, widths = [_text(line) for line in lines], [_width(line) for line in lines]
         if isinstance(text, Code):
             codes = [rf"\texttt{{{latex_text(line)}}}" for line in lines]

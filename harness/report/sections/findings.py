@@ -18,6 +18,7 @@ from .blocks import Finding
 from .wording import short
 
 MOST_NAMES = 4  # in one clause
+MOST_LETTERS = 200  # of a list that the table shows as well
 
 
 def findings(overview: Overview, left_out: int = 0) -> list[Finding]:
@@ -73,7 +74,9 @@ def _leaders(overview: Overview) -> Iterator[str]:
     else:
         means = [{r.label: m for r in overview.rows if (m := overview.mean(r, p)) is not None} for p in BOTH]
         if len(means[0]) > 1:
-            among = f", of the {len(means[0])} methods on all" * (len(means[0]) < len(overview.rows))
+            among = f", among the {len(means[0])} methods that ran on all" * (
+                len(means[0]) < len(overview.rows)
+            )
             yield f"On the mean of {len(overview.averaged)} datasets{among}: {claims(means)}"
         leaders = ((column, _best(scores(column, ACCURACY1))[0]) for column in contested)
         yield f"By dataset, in Acc1: {_who_and_where(overview, leaders)}."
@@ -90,8 +93,11 @@ def _real(overview: Overview) -> Iterator[str]:
         )
         if text := _who_and_where(overview, behind):
             claims.setdefault(text, []).append(short(protocol))
-    for text, measures in claims.items():
-        yield f"Significantly behind the leader in {listed(measures)}: {text}."
+    if sum(map(len, claims)) > MOST_LETTERS:
+        yield "Each score with a \N{DAGGER} is significantly behind the leader of its column."
+    else:
+        for text, measures in claims.items():
+            yield f"Significantly behind the leader in {listed(measures)}: {text}."
     yield f"No {'other ' * bool(claims)}gap to a leader in this table is significant."
     small: dict[bool, list[str]] = {}
     for column, comparison in enumerate(overview.columns):

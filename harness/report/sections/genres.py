@@ -35,5 +35,7 @@ def genre_table(comparison: Comparison, protocol: Protocol) -> Table:
     sideways = "Method" * (len(entries) > max(MOST_COLUMNS, len(rows)))
     title = f"{protocol.title} by genre"
     table = Table(name, title, comparison.data, columns, rows, note, best, shaded=True, sideways=sideways)
-    in_words = f"Accuracy {protocol.metric[-1]} by genre, within {protocol.tolerance}"
-    return replace(table, paper=replace(table, title=in_words, data=paper_data(comparison)))
+    in_words = (
+        f"Accuracy {protocol.metric[-1]} within {protocol.tolerance} by genre, on {paper_data(comparison)}"
+    )
+    return replace(table, paper=replace(table, title=in_words, data=""))

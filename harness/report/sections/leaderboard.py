@@ -1,13 +1,13 @@
 """Who is best on a dataset."""
 
+import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ....metrics import HEADLINE, Protocol, best_constant
 from ....metrics.accuracy import ACCURACY1, ACCURACY2
-from ...records.run import Run
 from ...records.scoring import Scores, mean
 from ...records.table import Cell, Difference, Number, Rate, Span, Table, best_of, number
 from ..analysis.comparison import BOTH, Comparison, Entry, floor_hits
@@ -16,7 +16,16 @@ from ..analysis.naming import listed
 from ..analysis.repeats import each_repeat
 from ..analysis.significance import Standing, too_small
 from .blocks import Block, Material, Part
-from .wording import CONSTANT, name_of_test, paper_data, repeats_sentence, sentences, short
+from .wording import (
+    CONSTANT,
+    MARKS,
+    name_of_test,
+    paper_data,
+    repeats_sentence,
+    sentences,
+    short,
+    training_sentence,
+)
 
 RANKING = "Ranked by Accuracy1 at 4%, then Accuracy2."
 RANGE, OUTSIDE, TRAINING, REPEATS = "Tempo range", "Labels outside %", "Training", "Repeats"
@@ -92,7 +101,6 @@ def _for_a_paper(
             **{short(p): entry.scores.rate(p, interval=True) for p in BOTH},
             "P-score": _mean_cell([own.p_scores for own in each_repeat(entry.scores)], True),
             **beat_cells(entry.scores, entry.scores.everything, percent=True),
-            TRAINING: training_of(entry.run) or None,
         }
         for entry in entries
     ]
@@ -103,17 +111,17 @@ def _for_a_paper(
         j: "Beat" if n in BEATS else "Downbeat" for j, n in enumerate(columns) if n in BEATS + DOWNBEATS
     }
     worse = {(int(i), j) for j, p in enumerate(BOTH, 1) for i in np.flatnonzero(standings[p].behind)}
+    marks = {(i, 0): MARKS[how] for i, e in enumerate(entries) if (how := training_of(e.run)) in MARKS}
     note = sentences(
         "Tolerance 4%, with 95% intervals.",
         "Bold is best." * (len(entries) > 1),
         f"\N{DAGGER}: significantly below it ({name_of_test(entries)}, Holm-corrected)." * bool(worse),
         repeats_sentence(entries),
+        training_sentence(marks),
     )
     best = best_of(rows, ([(i, j) for i in range(len(entries))] for j in range(1, len(columns))))
-    data = paper_data(comparison)
-    return Table(
-        "leaderboard", "Results in percent", data, columns, rows, note, best, frozenset(worse), groups
-    )
+    title = f"Results in percent on {paper_data(comparison)}"
+    return Table("leaderboard", title, "", columns, rows, note, best, frozenset(worse), groups, marks=marks)
 
 
 def _note(comparison: Comparison, columns: Sequence[str]) -> str:
@@ -165,30 +173,29 @@ def _mean_cell(repeats: Iterable[np.ndarray], percent: bool) -> Number | None:
     return Number.of(means, scale=100) if percent else Number.of(means, 3)
 
 
-def _by_runs(comparison: Comparison, texts: Callable[[Run], Iterable[str]]) -> Iterator[tuple[str, str]]:
-    """Each of the runs' texts once, and the words that say which runs have it, unless all do."""
-    runs: dict[str, list[str]] = {}
-    for entry in comparison.entries:
-        for text in dict.fromkeys(text for run in repeats_of(entry.run) for text in texts(run)):
-            runs.setdefault(text, []).append(entry.label)
-    for text, labels in runs.items():
-        yield text, f" For {listed(labels)}." * (len(labels) < len(comparison.entries))
-
-
-def _kinds(run: Run, left_out: bool) -> list[str]:
-    kinds = Counter(notice.kind for notice in run.notices)
-    return [f"{kind} ({count})" for kind, count in kinds.items() if kind.startswith(LEFT_OUT) == left_out]
-
-
 def _authors_left_out(comparison: Comparison) -> Iterator[str]:
-    for text, runs in _by_runs(comparison, lambda run: _kinds(run, True)):
-        yield f"{text[0].upper()}{text[1:]}.{runs}"
+    """The notice's kind ends in the cure, in brackets."""
+    ids = {prediction.track.id for prediction in comparison.first.predictions}
+    systems: dict[tuple[str, int], list[str]] = {}
+    for entry in comparison.entries:
+        kinds = Counter(n.kind for n in entry.run.notices if n.kind.startswith(LEFT_OUT) and n.item in ids)
+        for kind_and_count in kinds.items():
+            systems.setdefault(kind_and_count, []).append(entry.label)
+    for (kind, count), labels in systems.items():
+        cure = "".join(re.findall(r" \(.*\)$", kind))
+        yield f"The authors of {listed(labels)} left out {count} of these tracks, counted as wrong{cure}."
 
 
 def _notices(comparison: Comparison) -> list[str]:
-    readings = _by_runs(comparison, lambda run: run.readings)
-    kinds = _by_runs(comparison, lambda run: _kinds(run, False))
+    """Each reading and each kind of notice once, with the runs that have it, unless all do."""
+    texts: dict[str, dict[str, None]] = {}
+    for entry in comparison.entries:
+        for run in repeats_of(entry.run):
+            kinds = Counter(notice.kind for notice in run.notices if not notice.kind.startswith(LEFT_OUT))
+            counts = (f"Listed in the run's notices.csv: {kind} ({count})" for kind, count in kinds.items())
+            for text in (*run.readings, *counts):
+                texts.setdefault(text.rstrip("."), {})[entry.label] = None
     return [
-        *(f"{text.rstrip('.')}.{runs}" for text, runs in readings),
-        *(f"Listed in the run's notices.csv: {text}.{runs}" for text, runs in kinds),
+        f"{text}." + f" This holds for {listed([*labels])}." * (len(labels) < len(comparison.entries))
+        for text, labels in texts.items()
     ]

@@ -7,17 +7,26 @@ import numpy as np
 
 from ....metrics.accuracy import ACCURACY1
 from ...records.table import Cell, Number, Position, Rate, Table, best_of
-from ..analysis.comparison import BOTH, Comparison, floor_hits
+from ..analysis.comparison import BOTH, floor_hits
 from ..analysis.identity import training_of
 from ..analysis.naming import listed
 from ..analysis.overview import Overview
 from .blocks import Beside, Block, Chart, Finding, Material, Section
 from .findings import findings
 from .provenance import mixed_row_warnings
-from .wording import CONSTANT, name_of_test, paper_title, repeats_sentence, sentences, short
+from .wording import (
+    CONSTANT,
+    MARKS,
+    name_of_test,
+    paper_title,
+    repeats_sentence,
+    sentences,
+    short,
+    training_sentence,
+)
 
 FLOOR = "best constant"
-MARKS = {"cross-validated": "c", "unseen": "u", "trained on": "t"}
+BESIDE_LETTERS = 110  # a wider table gets the page's whole width, below the figure
 
 
 def sections(material: Material) -> Iterator[Section]:
@@ -28,8 +37,13 @@ def sections(material: Material) -> Iterator[Section]:
     others = [run.request for run in material.runs if run.folder not in shown]
     left_out = sum(bool(request.variation or request.degradation) for request in others)
     blocks: list[Block] = [Finding("Caution", text) for text in mixed_row_warnings(material.runs)]
-    blocks += [*findings(overview, left_out), summary_table(overview), Chart("summary", (overview,))]
-    yield Section("", None, [Beside(blocks)], "Summary", {row.label: row.run for row in overview.rows})
+    blocks += findings(overview, left_out)
+    table, chart = summary_table(overview), Chart("summary", (overview,))
+    letters = sum(3 + max(map(len, column)) for column in zip(*table.shown[0].text_rows, strict=True))
+    blocks = (
+        [Beside([*blocks, table, chart])] if letters <= BESIDE_LETTERS else [Beside([*blocks, chart]), table]
+    )
+    yield Section("", None, blocks, "Summary", {row.label: row.run for row in overview.rows})
 
 
 def summary_table(overview: Overview) -> Table:
@@ -62,18 +76,17 @@ def summary_table(overview: Overview) -> Table:
         return Table("summary", "", "", columns, rows, "", best, frozenset(worse), groups, marks=marks)
 
     entries = [overview.entry(row, column) for row in overview.rows for column in row.places]
-    training = ", ".join(f"{mark} {status}" for status, mark in MARKS.items() if mark in marks.values())
     partly = means and len(overview.averaged) < len(comparisons)
     key = sentences(
         "Bold is best." * bool(best),
         f"\N{DAGGER}: significantly below it ({name_of_test(entries)}, Holm-corrected)." * bool(worse),
         repeats_sentence(entries),
-        training and f"Training: {training}.",
+        training_sentence(marks),
     )
     over = f": {listed([comparisons[column].title for column in overview.averaged], 12)}" if partly else ""
     mean_note = f"The mean weighs each dataset equally{over}." * bool(means)
     paper = replace(
-        table("Method", [f"{paper_title(c)}\n{_size(c)}" for c in comparisons]),
+        table("Method", ["\n".join(paper_title(c)) for c in comparisons]),
         title="Accuracy 1 and 2 in percent, within 4%",
         rows=[*rows[:-1], [CONSTANT, *rows[-1][1:]]],
         note=sentences(key, mean_note * bool(partly)),
@@ -81,7 +94,7 @@ def summary_table(overview: Overview) -> Table:
     note = sentences(
         "Percent correct within 4%. Acc2 also accepts 2, 3, 1/2 and 1/3 times the reference.",
         key,
-        "These say whether a method has learnt from that dataset." * bool(training),
+        "These say whether a method has learnt from that dataset." * bool(marks),
         "The best constant always answers the one tempo that scores best on that dataset.",
         mean_note,
     )
@@ -90,12 +103,6 @@ def summary_table(overview: Overview) -> Table:
     return _with_training(
         replace(whole, title="Methods by datasets", data=data, note=note, paper=paper), overview
     )
-
-
-def _size(comparison: Comparison) -> str:
-    count, about = len(comparison.reference), comparison.about
-    size = f"{count} of {about.full_size}" if count < (about.full_size or 0) else str(count)
-    return f"{size} {'synthetic ' * about.synthetic}tracks"
 
 
 def _with_training(table: Table, overview: Overview) -> Table:

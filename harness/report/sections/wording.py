@@ -1,8 +1,9 @@
 """Words that several tables share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from ....metrics import Protocol
+from ...records.table import Position
 from ..analysis.comparison import Comparison, Entry
 from ..analysis.identity import repeats_of
 
@@ -16,17 +17,30 @@ DATASET_TITLES = {
     "hainsworth": "Hainsworth",
     "smc": "SMC",
 }
+MARKS = {"cross-validated": "c", "unseen": "u", "trained on": "t"}
 CONSTANT = "Best constant tempo"  # its row in a paper
 
 
-def paper_title(comparison: Comparison) -> str:
-    """A comparison's title, with its dataset spelt as papers spell it."""
-    name = comparison.about.name
-    return DATASET_TITLES.get(name, name) + comparison.title.removeprefix(name)
+def paper_title(comparison: Comparison) -> list[str]:
+    """A comparison's dataset as papers spell it, what else sets it apart, and last its number of tracks."""
+    about, count = comparison.about, len(comparison.reference)
+    details = comparison.title.removeprefix(about.name).strip(" ()").replace(" (", ", ").split(", ")
+    size = f"{count} of {about.full_size}" if count < (about.full_size or 0) else str(count)
+    return [
+        DATASET_TITLES.get(about.name, about.name),
+        *(detail for detail in details if detail and not detail.endswith(" tracks")),
+        f"{size} {'synthetic ' * about.synthetic}track{'s' * (size != '1')}",
+    ]
 
 
 def paper_data(comparison: Comparison) -> str:
-    return paper_title(comparison) + comparison.data.removeprefix(comparison.title)
+    name, *details = filter(None, [*paper_title(comparison), comparison.about.remark])
+    return f"{name} ({', '.join(details)})"
+
+
+def training_sentence(marks: Mapping[Position, str]) -> str:
+    used = ", ".join(f"{mark} {status}" for status, mark in MARKS.items() if mark in marks.values())
+    return used and f"Training: {used}."
 
 
 def repeats_sentence(entries: Iterable[Entry]) -> str:

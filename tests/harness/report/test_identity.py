@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bpmbench.datasets import Track
+from bpmbench.datasets import Notice, Track
 from bpmbench.harness.records.formats import csv_rows, table_csv, table_markdown
 from bpmbench.harness.records.run import Credit
 from bpmbench.harness.report.analysis.comparison import compare
@@ -323,3 +323,18 @@ def test_among_25_published_systems_a_users_method_keeps_its_rank_and_is_in_ever
     assert [row.label for row in overview.rows].index("net") == 12
     assert [entry.label for entry in first_entries(overview.columns[0], 3)] == ["s0", "s1", "net"]
     assert "all but s0 and s1 on mine (100 tracks)" in findings(overview)[1].text
+
+
+def test_tracks_that_the_authors_left_out_are_counted_among_those_compared():
+    kind = "track that the authors left out, counted as wrong (drop them)"
+    theirs = replace(published("b19", 30), notices=[Notice(kind, name) for name in ("t01", "t98", "t99")])
+    found = compare([theirs, right_on("net", 10, TRACKS[:40])], [])
+    said = [b for section in document(Material(found)) for b in section.blocks if "authors" in str(b)[:12]]
+    sentence = "The authors of b19 left out {} of these tracks, counted as wrong (drop them)."
+    assert said == [sentence.format(1), sentence.format(3)]
+
+
+def test_a_setting_with_a_name_of_its_own_is_no_sweep_of_its_algorithm():
+    right_on("net", 50, parameters={"hop": 1})
+    right_on("net", 60, parameters={"hop": 2}, name="Ours")
+    assert not find_sweeps(comparisons()[0][0])

@@ -78,7 +78,9 @@ def test_what_a_caption_cannot_hold_goes_below_the_table():
 def test_no_format_has_a_negative_zero_and_ranges_have_real_dashes():
     cells = [Difference(-1e-5, (-0.02, -1e-6)), Number(-0.001), Rate(1, 2, True), "a--b"]
     table = Table("t", "Title", "data", list("abcd"), [cells])
-    assert r"0.0\enspace ($-$2.0 to 0.0) & 0.0 & 50.0\enspace (9.5--90.5) & a-{}-b" in table_latex(table)
+    assert r"0.0\hspace{6pt}($-$2.0 to 0.0) & 0.0 & 50.0\hspace{6pt}(9.5--90.5) & a-{}-b" in table_latex(
+        table
+    )
     assert "| 0.0 (−2.0 to 0.0) | 0.0 | 50.00 (9–91) | a--b |" in table_markdown(table)
     assert table_csv(table).splitlines()[1].startswith("0.0,-2.0,0.0,0.0,50.0,")
 

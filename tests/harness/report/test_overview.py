@@ -79,7 +79,10 @@ def test_a_method_that_skipped_the_hard_dataset_has_no_mean_and_does_not_lead():
         ("b", "30.0"),
         ("c", ""),
     ]
-    assert "of the 2 methods on all: a in Acc1" in said["Who leads"] and "Not every method" in said["Limits"]
+    assert (
+        "among the 2 methods that ran on all: a in Acc1" in said["Who leads"]
+        and "Not every method" in said["Limits"]
+    )
 
 
 @pytest.mark.parametrize("datasets", [["x"], ["x", "y"]])

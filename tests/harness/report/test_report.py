@@ -16,6 +16,7 @@ from scipy.spatial.distance import pdist
 
 from bpmbench.datasets import Track
 from bpmbench.harness.records.table import Table
+from bpmbench.harness.report.analysis.comparison import compare
 from bpmbench.harness.report.building import build_report
 from bpmbench.harness.report.output import figures
 from bpmbench.harness.report.output.figures.looks import lab
@@ -152,3 +153,9 @@ def test_figures_have_the_same_bytes_from_one_process_as_from_several(monkeypatc
         monkeypatch.setattr(figures, "_workers", lambda _, count=workers: count)
         drawn.append(figures.draw(charts, figures.Looks.of(comparison)))
     assert drawn[0] == drawn[1] and drawn[0][charts[0]].name == "time"
+
+
+def test_a_letter_that_the_plain_font_lacks_is_drawn_from_the_whole_font():
+    found = [compare([make_run(name, [100])], [])[0] for name in ("Böck", "Ελλάς")]
+    drawn = [figures.draw([Chart("time", (own,))], figures.Looks.of(own)).popitem()[1] for own in found]
+    assert [b"DejaVuSansLatin" in picture.pdf for picture in drawn] == [True, False]

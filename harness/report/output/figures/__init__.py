@@ -16,7 +16,7 @@ from .intervals import ablation, sensitivity, summary
 from .looks import Looks
 from .picture import Picture
 from .robustness import robustness
-from .style import plain_font, style
+from .style import in_plain_font, plain_font
 from .sweeps import sweep_scores
 
 Pictures = Mapping[Chart | Curves, Picture | None]  # None where there is nothing to draw
@@ -55,6 +55,7 @@ _work: list[tuple[Chart | Curves, Looks]] = []  # filled only in a worker
 def _take_over(charts: Sequence[Chart | Curves], looks: Looks) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends a worker without a traceback
     gc.freeze()  # or collecting garbage would go through all the runs, and copy them
+    gc.set_threshold(100_000)  # about once a figure
     _work.extend((chart, looks) for chart in charts)
 
 
@@ -63,7 +64,6 @@ def _picture_at(position: int) -> Picture | None:
 
 
 def _picture(chart: Chart | Curves, looks: Looks) -> Picture | None:
-    with style(for_print=True):
-        return (
-            by_group(chart, looks) if isinstance(chart, Curves) else KINDS[chart.kind](*chart.subjects, looks)
-        )
+    if isinstance(chart, Curves):
+        return in_plain_font(lambda: by_group(chart, looks))
+    return in_plain_font(lambda: KINDS[chart.kind](*chart.subjects, looks))

@@ -29,6 +29,7 @@ RATIOS = {"2": 2, "3/2": 3 / 2, "1": 1, "2/3": 2 / 3, "1/2": 1 / 2}
 RATIO_TEXT: dict[str, Any] = {"textcoords": "offset points", "va": "center", "fontsize": 6, "color": MUTED}
 MOST_RUNS = 12
 FARTHEST = 3.3  # an estimate further than this factor from every reference does not stretch the axis
+SPOTS = 150  # along each side of a panel, which makes a spot smaller than a mark
 HOVER_PIXELS = 8  # points that are nearer than this share a name
 KINDS = {"within 4%": "o", "related (Acc3)": "^", "a miss": "x"}
 
@@ -53,9 +54,8 @@ def estimates(comparison: Comparison, looks: Looks | None = None) -> Picture:
         for mask, marker in zip((exact, related & ~exact, ~related), KINDS.values(), strict=True):
             colour = looks.colour(entry.run)
             paint = {"facecolors": "none", "edgecolors": colour} if marker == "^" else {"color": colour}
-            dots = ax.scatter(
-                reference[mask], drawn[mask], size, marker=marker, linewidths=0.55, clip_on=False
-            )
+            x, y = _without_hidden(ax, reference[mask], drawn[mask])
+            dots = ax.scatter(x, y, size, marker=marker, linewidths=0.55, clip_on=False)
             dots.set(**paint, in_layout=False)
         placed.append((ax, entry, drawn))
     keys = [{"marker": m, "linestyle": "", "color": MUTED, "markeredgewidth": 0.6} for m in KINDS.values()]
@@ -69,6 +69,13 @@ def estimates(comparison: Comparison, looks: Looks | None = None) -> Picture:
     return finished(
         "estimates", figure, comparison.data, caption, lambda: [p for own in placed for p in _points(*own)]
     )
+
+
+def _without_hidden(ax: Axes, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """One mark for the tracks that fall on one spot, or the PDF of a large dataset takes seconds to show."""
+    spots = np.round(SPOTS * np.log([x, y]) / np.diff(np.log([ax.get_xlim(), ax.get_ylim()])))
+    kept = np.unique(spots, axis=1, return_index=True)[1]
+    return x[kept], y[kept]
 
 
 def _frame(ax: Axes, is_left: bool, is_lowest: bool) -> None:

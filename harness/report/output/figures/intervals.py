@@ -19,7 +19,7 @@ from .picture import MUTED, Picture, chosen, column_figure, finished, wrapped
 ROW_INCHES = 0.125
 MOST_ROWS, MOST_DATASETS, MOST_PARAMETERS = 12, 8, 4
 MOST_BARS = 32  # with few datasets, each may have more rows than MOST_ROWS
-LABEL_WIDTH = 27
+LABEL_WIDTH, TITLE_WIDTH = 27, 58
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,9 @@ def _forest(groups: Sequence[Group], x_label: str, one_scale: bool = True) -> tu
     axes[0].set_yticks(np.concatenate(rows), [label for own in labels for label in own])
     axes[0].tick_params(left=False)
     for group, top in zip(groups, tops, strict=False):
-        title = figure.text(0.012, top + 0.6, wrapped(group.title, 56, 1), va="center", weight="bold")
+        title = figure.text(
+            0.012, top + 0.6, wrapped(group.title, TITLE_WIDTH, 1), va="center", weight="bold"
+        )
         title.set(transform=blended_transform_factory(figure.transFigure, axes[0].transData), fontsize=7)
         title.set(in_layout=False, bbox={"facecolor": "white", "linewidth": 0, "pad": 1})
     return figure, axes
@@ -92,6 +94,7 @@ def summary(overview: Overview, looks: Looks) -> Picture:
             if column in row.places
         ]
         title = replace(comparison, about=replace(comparison.about, remark="")).data
+        title = title.removesuffix(" (partial)") if len(title) > TITLE_WIDTH else title
         shown = [bars[i] for i in chosen([row.run for row in overview.rows_in(column)], most)]
         groups.append(Group(title, shown, [floor_hits(comparison, p).mean() for p in BOTH]))
     figure, axes = _forest(groups, "percent correct")

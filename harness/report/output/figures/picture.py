@@ -1,20 +1,23 @@
 """A finished figure, and the parts that all figures share."""
 
+import io
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from PIL import Image
 
 from ....records.run import Run
 from ....records.table import Rate
 from ...analysis.comparison import Comparison, Entry
-from .style import pdf, png
+from .style import pdf
 
 COLUMN_INCHES = 3.4  # of a two-column paper
 DPI = 250
@@ -60,7 +63,15 @@ def finished(
     for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
         _pin_label(axis)
     width, height = (round(DPI * inches) for inches in figure.get_size_inches())
-    return Picture(name, caption, png(figure, DPI), pdf(figure), (width, height), points())
+    return Picture(name, caption, _opaque_png(figure), pdf(figure), (width, height), points())
+
+
+def _opaque_png(figure: Figure) -> bytes:
+    """Without transparency, which makes it quicker to write and the page smaller."""
+    canvas, out = cast(FigureCanvasAgg, figure.canvas), io.BytesIO()
+    canvas.draw()
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(out, "PNG", dpi=(DPI, DPI))
+    return out.getvalue()
 
 
 def _pin_label(axis: Axis) -> None:

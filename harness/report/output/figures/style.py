@@ -3,11 +3,11 @@
 import functools
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, TypeVar
 
 import matplotlib
 from fontTools import subset
@@ -18,7 +18,8 @@ from matplotlib.font_manager import FontEntry, fontManager
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 MARKERS = "os^DvPX*<>"
 DASHES = ("-", "--", "-.", ":")
-
+MISSING_LETTER = "Glyph .* missing"  # how matplotlib's warning starts
+Drawn = TypeVar("Drawn")
 
 # For figures one column wide, whose text must be legible at that size.
 PRINT = {
@@ -48,10 +49,10 @@ PRINT = {
 
 @functools.cache
 def plain_font() -> tuple[str, TemporaryDirectory[str]]:
-    """The name of a small copy of matplotlib's own font, and the folder that holds it.
+    """The name of a copy of matplotlib's own font with only Latin-1, and the folder that holds it.
 
     Each PDF cuts its font down to the letters that it uses. Starting from the whole font, that would take
-    a quarter of a report's time. The whole font still supplies any letter that the copy lacks.
+    a quarter of a report's time.
     """
     name, folder = "DejaVu Sans Latin", TemporaryDirectory(prefix="bpmbench-fonts-")
     options = subset.Options(drop_tables=["GSUB", "GPOS", "GDEF", "MATH", "FFTM"], legacy_kern=True)
@@ -59,13 +60,24 @@ def plain_font() -> tuple[str, TemporaryDirectory[str]]:
     for weight, file in (("normal", "DejaVuSans.ttf"), ("bold", "DejaVuSans-Bold.ttf")):
         with subset.load_font(Path(matplotlib.get_data_path(), "fonts", "ttf", file), options) as font:
             cutter = subset.Subsetter(options)
-            cutter.populate(unicodes=[*range(0x20, 0x7F), ord("\N{MINUS SIGN}")])
+            cutter.populate(unicodes=[*range(0x20, 0x7F), *range(0xA0, 0x100), ord("\N{MINUS SIGN}")])
             cutter.subset(font)
             font["name"].removeNames(nameID=6)  # a PDF tells its fonts apart by this name
             font["name"].setName(f"DejaVuSansLatin-{weight}", 6, 3, 1, 0x409)
             font.save(path := Path(folder.name, file))
         fontManager.ttflist.append(FontEntry(fname=str(path), name=name, weight=weight, size="scalable"))
     return name, folder
+
+
+def in_plain_font(draw: Callable[[], Drawn]) -> Drawn:
+    """Call `draw` in the style for print. If the plain font lacks a letter, call it again with the whole."""
+    with style(for_print=True):
+        try:
+            with matplotlib.rc_context({"font.family": plain_font()[0]}), warnings.catch_warnings():
+                warnings.filterwarnings("error", MISSING_LETTER)
+                return draw()
+        except UserWarning:
+            return draw()
 
 
 @contextmanager
@@ -79,10 +91,10 @@ def style(for_print: bool = False) -> Iterator[None]:
         "figure.constrained_layout.use": True,
         "legend.frameon": False,
         "pdf.fonttype": 42,  # TrueType: publishers refuse Type 3
-        **(PRINT | {"font.family": [plain_font()[0], "DejaVu Sans"]} if for_print else {}),
+        **(PRINT if for_print else {}),
     }
     with matplotlib.rc_context(settings), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", MISSING_LETTER)
         yield
 
 
