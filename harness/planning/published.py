@@ -49,6 +49,8 @@ class Published(Given):
         covered = corpus.dataset
         system = self._system(covered)
         place, notices = system.place, []
+        if not place.files:
+            raise UsageError(f"{place.path} holds no estimates: delete its archive, and fetch it again")
         reader = External(place.path, system.column, file_column=system.file_column)
         names = _names(system, covered)
         # The estimates are of the authors' audio, so the length of a user's copy says nothing about them.
@@ -60,7 +62,7 @@ class Published(Given):
         ids = {track.id for track in absent}
         notices = [notice for notice in notices if notice.item not in ids]
         notices += [Notice(f"{LEFT_OUT} ({_cure(absent, covered)})", track.id) for track in absent]
-        notices.append(Notice(HOW_READ, f"{system.title}: published estimates from {place.name}"))
+        notices.append(Notice(HOW_READ, f"estimates as published in the archive {place.archive.folder}"))
         altered = place.alterations()
         version = digest(self.system, place.archive.folder, place.digest if altered else "")
         credit = Credit(system.title, system.bibtex(), system.training)
@@ -95,10 +97,6 @@ class Published(Given):
             raise UsageError(f"algo.system is required. These cover {name}: {', '.join(known)}")
         if self.system not in known:
             raise unknown(f"system for {name}", self.system, known)
-        if not known[self.system].place.files:
-            raise UsageError(
-                f"{known[self.system].place.path} holds no estimates: delete its archive, and fetch it again"
-            )
         return known[self.system]
 
 
@@ -106,7 +104,8 @@ def _names(system: System, dataset: VersionedDataset) -> dict[str, set[str]]:
     """What the archive calls each track, by the dataset's key for it."""
     path = system.place.path
     if path.is_dir():
-        files = (file.relative_to(path).as_posix() for file in system.place.files)
+        start = len(path.as_posix()) + 1
+        files = (file.as_posix()[start:] for file in system.place.files)
         names = {name.rsplit(".", 2 if name.endswith(".txt") else 1)[0] for name in files}
     else:
         names = {entry.name for entry in read_estimates(path, system.column, None, [], system.file_column)}
