@@ -39,8 +39,10 @@ LOCATION = (
 # Where a table keeps its files when its `id` or `track` is only a number or a key.
 OTHER_FILE = ("audiofilename", "wav", "sourcefile", "url", "uri", "name")
 FOLDER = ("folder", "directory", "dir")
+# Columns whose numbers only look like tempi.
 _OTHER_NUMBERS = re.compile(
-    r"(?i)dur|length|time$|sec|size|rate$|count|beats$|bars$|index|number|(\b|_)(id|no)$|^\W*$"
+    r"(?i)^(?!.*(bpm|tempo))(.*(duration|length|size|bitrate|count|index|number)"
+    r"|(.*[\W_])?(dur|time|secs?|seconds|id|no)$|((n|num)[\W_]?)?(beats|bars)$|\W*$)"
 )
 
 

@@ -121,8 +121,8 @@ def results(header, first, second):
 
 @pytest.mark.parametrize("copy", [float, round, int, lambda bpm: 0 if bpm == 80 else bpm])
 def test_the_labels_own_column_is_not_scored_unless_it_is_named(copy):
-    path = results("tempo,mine", copy, lambda bpm: bpm * 1.3)
-    with pytest.raises(DataError, match=r"(?s)hold tempi: tempo, mine.*algo\.column"):
+    path = results("tempo,librosa_beats", copy, lambda bpm: bpm * 1.3)
+    with pytest.raises(DataError, match=r"(?s)hold tempi: tempo, librosa_beats.*algo\.column"):
         External(path).outcomes(LABELS, [])
     assert External(path, "tempo").outcomes(LABELS, [])["t1"].estimate.bpm == pytest.approx(87, abs=0.5)
 
