@@ -34,12 +34,12 @@ FOLDERS = 20
 def write_tracks(root: Path, count: int) -> None:
     for i in range(count):
         folder = root / f"genre{i % FOLDERS}"
-        path = folder / f"{i}_{80 + i % 80}bpm.wav"
+        path = folder / f"take{i:07}x_{80 + i % 80}bpm.wav"
         if i < FOLDERS:
             folder.mkdir(parents=True)
             soundfile.write(path, np.zeros(800 * (1 + i)), 8000)
         else:
-            path.hardlink_to(folder / f"{i % FOLDERS}_{80 + i % FOLDERS}bpm.wav")
+            path.hardlink_to(folder / f"take{i % FOLDERS:07}x_{80 + i % FOLDERS}bpm.wav")
 
 
 def in_a_new_process() -> ProcessPoolExecutor:

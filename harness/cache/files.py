@@ -98,11 +98,8 @@ def _plain(node: object) -> object:
     if type(node) is ast.Constant:
         return (node.value,)
     if isinstance(node, ast.AST):
-        fields = (getattr(node, name, None) for name in node._fields)
-        found = {
-            name: plain for name, v in zip(node._fields, fields, strict=True) if v and (plain := _plain(v))
-        }
-        return type(node).__name__, found
+        fields = {name: _plain(getattr(node, name, None)) for name in node._fields}
+        return type(node).__name__, {name: value for name, value in fields.items() if value not in (None, [])}
     return node
 
 

@@ -120,10 +120,8 @@ def show_sweep(command: Command) -> None:
     all_here = command.made and len(command.made) == len(command.plans)
     runs, notes = (command.made, []) if all_here else find_runs([folder], distinct=False)
     if not any(run.request.config.get("verbose") for run in runs):
-        for run in [run for run in runs if run.about.alonso_style and not run.request.experiment][:1]:
-            scores = Scores(run.predictions, run.about.genre_order)
-            _show_make_up(make_up_table(scores, describe(run.about, len(run.predictions))))
-        _say(_warnings(runs))
+        styled = [run for run in runs if run.about.alonso_style and not run.request.experiment]
+        _say([*map(_make_up_line, styled[:1]), *_warnings(runs)])
     for table in sweep_tables(runs, notes):
         show(table)
     _say(list(dict.fromkeys(notes)))
@@ -133,6 +131,13 @@ def show_sweep(command: Command) -> None:
         print(f"Best of the search, and so optimistic: Acc1 {100 * found['best_value']:.2f} with {best}")
     report = "python report.py" if sys.argv[0].endswith(".py") else "bpmbench-report"
     print(f"For the full comparison: {report} {shlex.quote(str(_from_here(folder)))}")
+
+
+def _make_up_line(run: Run) -> str:
+    scores = Scores(run.predictions, run.about.genre_order)
+    table = make_up_table(scores, describe(run.about, len(run.predictions)))
+    genres = ", ".join(f"{genre} {ours} ({theirs})" for genre, ours, _, theirs, _ in table.text_rows)
+    return f"{table.title} ({table.data}): {genres}. Published pieces are in brackets."
 
 
 def _warnings(runs: Sequence[Run]) -> list[str]:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import io
 import signal
+import textwrap
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.utils import JobReturn, JobStatus
 from hydra.plugins.launcher import Launcher
@@ -102,7 +104,7 @@ def _launched(
             try:
                 results = launcher.launch(jobs[first : first + size], first)
             except Exception as error:  # a job was killed, or the cluster refused it
-                causes.setdefault(None, reason(error)[:200])
+                causes.setdefault(None, f"the launcher reports {textwrap.shorten(reason(error), 200)}")
                 _wait_for_submitit(whole)
                 continue
             for shard, result in zip(shards[first:], results, strict=False):
@@ -129,12 +131,15 @@ def _wait_for_submitit(whole: DictConfig) -> None:
     """Its launcher gives up at the first job that was killed, while the others are still running."""
     if not (template := whole.hydra.launcher.get("submitit_folder")):
         return
-    import submitit
+    files = Path(template.partition("%")[0]).rglob("*_submitted.pkl")
+    ids = {file.name.removesuffix("_submitted.pkl") for file in files}
+    if "Slurm" in whole.hydra.launcher._target_:
+        import submitit
 
-    job_class = submitit.SlurmJob if "Slurm" in whole.hydra.launcher._target_ else submitit.LocalJob
-    for submitted in Path(template.partition("%")[0]).rglob("*_submitted.pkl"):
-        with suppress(Exception):
-            job_class(template, submitted.name.removesuffix("_submitted.pkl")).wait()
+        for job in [submitit.SlurmJob(template, job_id) for job_id in ids]:
+            job.wait()
+    else:  # a local job's id is that of its process
+        psutil.wait_procs([child for child in psutil.Process().children() if str(child.pid) in ids])
 
 
 def _unfinished(run: Sharded, causes: dict[Shard | None, str]) -> UsageError:

@@ -64,8 +64,9 @@ def test_a_sweep_shows_each_warning_once_and_one_path_unless_it_is_verbose(call,
     assert "jazz" not in quiet.out and verbose.out.count("jazz") == 3
 
 
-def test_a_sweep_on_the_demo_shows_its_make_up_once(call):
-    result = call("run", "-m", "algo=constant", "algo.bpm=50,100", "dataset.size=1", "verbose=true")
+@pytest.mark.parametrize("verbose", ["true", "false"])
+def test_a_sweep_on_the_demo_shows_its_make_up_once(call, verbose):
+    result = call("run", "-m", "algo=constant", "algo.bpm=50,100", "dataset.size=1", f"verbose={verbose}")
     assert result.out.count("Published pieces") == 1
 
 

@@ -1,15 +1,18 @@
 """One run as several jobs of a launcher."""
 
+import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
+from omegaconf import OmegaConf
 
 from bpmbench.algorithms import Function
 from bpmbench.datasets import Folder
 from bpmbench.harness import UsageError
+from bpmbench.harness.commands.sharding import _wait_for_submitit
 from bpmbench.harness.execution.shards import Sharded
 from bpmbench.harness.planning import shards
 from bpmbench.harness.planning.arguments import jobs_of
@@ -124,3 +127,12 @@ def test_shards_are_disjoint_and_of_about_equal_duration_whatever_the_format(mon
     totals = [sum(lengths[position] for position in own) for own in positions]
     assert max(totals) < 1.1 * min(totals)
     assert len(shards.dealt([Part(None, clips[:3], 1.0)], 50, {})) == 3
+
+
+def test_a_killed_submitit_job_does_not_end_the_wait_for_the_others():
+    other = subprocess.Popen(["sh", "-c", "sleep 0.5; touch finished"])
+    write(f"jobs/{other.pid}/{other.pid}_submitted.pkl", "")
+    launcher = {"_target_": "LocalLauncher", "submitit_folder": "jobs/%j"}
+    _wait_for_submitit(OmegaConf.create({"hydra": {"launcher": launcher}}))
+    assert Path("finished").exists()
+    other.wait()
