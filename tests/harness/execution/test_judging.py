@@ -135,6 +135,12 @@ def test_good_estimates_raise_no_alarm(header, first):
     assert External(results(header, first, lambda bpm: bpm + 0.001)).outcomes(LABELS, [])
 
 
+def test_estimates_that_equal_every_label_are_pointed_out_where_no_other_column_could_be_meant():
+    table = write("t.csv", "file,bpm\n" + "".join(f"{i}.wav,{100 + i}\n" for i in range(10)))
+    External(table).outcomes(Manifest(table).load().tracks, found := [])
+    assert found[-1].kind == "estimates that equal every label"
+
+
 def test_notices_speak_only_of_the_runs_own_tracks(call):
     tree(".", {f"{f}/t{i}.beats": beat_lines(400 + i) for i in range(6) for f in ("m", "e")})
     result = call("run", "algo=external", "algo.path=e", "dataset=folder", "dataset.root=m", "limit=1")
