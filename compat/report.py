@@ -33,7 +33,7 @@ _WITHIN = {
     "significance": "analysis.significance sections.significance",
     "sweeps": "analysis.sweeps sections.sweeps",
     "tracks": "analysis.tracks sections.tracks",
-    "writer": "output.folder",
+    "writer": "output.folder output.markdown",
 }
 MOVED: dict[str, tuple[str, ...]] = {
     "harness.formats": _FORMATS,

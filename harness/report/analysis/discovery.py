@@ -11,7 +11,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from ....algorithms import Estimate
 from ....datasets import Track
 from ...errors import UsageError
 from ...records.folder import RECORD, UNFINISHED, read_record, read_run
@@ -176,7 +175,7 @@ def _lean(run: Run, request: Request, known: dict[Track, Track]) -> Run:
         if estimate.beats or estimate.windows:
             windows = estimate.windows if request.algo == "dixon" else ()  # only his table reads them
             outcome = replace(
-                outcome, estimate=Estimate(estimate.bpm, estimate.candidates, None, windows, estimate.weight)
+                outcome, estimate=replace(estimate, beats=None, downbeats=None, windows=windows)
             )
         track = known.setdefault(prediction.track, prediction.track)
         return Prediction(**vars(prediction) | {"track": track, "outcome": outcome})  # quicker than replace

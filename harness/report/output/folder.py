@@ -10,8 +10,7 @@ from ...records.table import Table
 from ..analysis.tracks import TrackList
 from ..sections.blocks import Attachment, Chart, Curves, Section, leaves
 from ..sections.tracks import track_table
-from .figures import Pictures, draw
-from .figures.looks import Looks
+from .figures import Pictures, pictures_of
 from .latex import table_latex
 from .markdown import readme
 from .page import page
@@ -23,13 +22,11 @@ def write_report(
     sections: Sequence[Section], notes: Sequence[str], folder: Path, summary: bool, cite: bool = False
 ) -> Path:
     """Write the report and return its main page. A `summary` has no HTML page."""
-    looks = Looks(run for section in sections for run in section.methods.values())
-    blocks = leaves(block for section in sections for block in section.blocks)
-    pictures = draw([block for block in blocks if isinstance(block, Chart | Curves)], looks)
+    pictures = pictures_of(sections)
     files = {name: content for section in sections for name, content in _files(section, pictures, cite)}
     files["README.md"] = readme(sections, notes, pictures)
     if not summary:
-        files["index.html"] = page(sections, notes, pictures, looks)
+        files["index.html"] = page(sections, notes, pictures)
     _replace(folder, files)
     return folder / ("README.md" if summary else "index.html")
 

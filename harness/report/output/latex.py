@@ -205,8 +205,8 @@ class Grid:
     def _cell(self, i: int, j: int) -> Box:
         table, cell = self.table, self.table.rows[i][j]
         if isinstance(cell, str):
-            box = self._box(cell, self.layout.letters, f"[t]{{@{{}}{self.alignment[j]}@{{}}}}")
-            return replace(box, code=box.code + self._raised((i, j)))
+            arguments = f"[t]{{@{{}}{self.alignment[j]}@{{}}}}"
+            return self._box(cell, self.layout.letters, arguments, self._raised((i, j)))
         figure = typeset(cell, cell.percent if isinstance(cell, Rate | Difference) else None)
         interval = self.intervals[i][j]
         padding = max(len(row[j]) for row in self.intervals) - len(interval)  # keeps the figures in line
@@ -224,7 +224,7 @@ class Grid:
         marks = r"$\dagger$" * (at in self.table.worse) + self.table.marks.get(at, "")
         return rf"\rlap{{\raisebox{{.4ex}}[0pt][0pt]{{\scriptsize {marks}}}}}" if marks else ""
 
-    def _box(self, text: str, letters: int, arguments: str) -> Box:
+    def _box(self, text: str, letters: int, arguments: str, marks: str = "") -> Box:
         """Text, in a `tabular` of its own with these `arguments` if it has several lines."""
         keys = citation_keys(text.run) if self.cite and isinstance(text, Name) else []
         words = text.paper_name if isinstance(text, Name) else typeset(text)
@@ -241,5 +241,6 @@ class Grid:
         if keys:
             codes[-1] += rf"~\cite{{{','.join(keys)}}}"
             widths[-1] += 4.2 * len(keys)
+        codes[-1] += marks
         stacked = rf"\begin{{tabular}}{arguments}" + r"\\".join(codes) + r"\end{tabular}"
         return Box(codes[0] if len(lines) == 1 else stacked, max(widths), len(lines))

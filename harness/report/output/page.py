@@ -13,11 +13,11 @@ from ...records.table import Code, Difference, Rate, has_interval
 from ..analysis.listening import Listening
 from ..sections import KEY, TITLE
 from ..sections.blocks import Block, Section, leaves
-from .figures import Pictures
-from .figures.looks import Looks
+from .figures import Pictures, looks_of, pictures_of
 
 
-def page(sections: Sequence[Section], notes: Sequence[str], pictures: Pictures, looks: Looks) -> str:
+def page(sections: Sequence[Section], notes: Sequence[str], pictures: Pictures | None = None) -> str:
+    """`pictures` are the sections' figures, if they have been drawn already."""
     loader = jinja2.FileSystemLoader(Path(__file__).with_name("templates"))
     environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
@@ -26,7 +26,10 @@ def page(sections: Sequence[Section], notes: Sequence[str], pictures: Pictures, 
     environment.tests["with_interval"] = has_interval
     for kind in (*get_args(Block), Rate, Difference, Code):
         environment.tests[kind.__name__] = lambda value, kind=kind: isinstance(value, kind)
-    environment.globals |= {"pictures": pictures, "colour": looks.colour}
+    environment.globals |= {
+        "pictures": pictures or pictures_of(sections),
+        "colour": looks_of(sections).colour,
+    }
     blocks = leaves(block for section in sections for block in section.blocks)
     return environment.get_template("page.html").render(
         title=TITLE,

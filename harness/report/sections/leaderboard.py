@@ -195,7 +195,8 @@ def _notices(comparison: Comparison) -> list[str]:
             counts = (f"Listed in the run's notices.csv: {kind} ({count})" for kind, count in kinds.items())
             for text in (*run.readings, *counts):
                 texts.setdefault(text.rstrip("."), {})[entry.label] = None
-    return [
-        f"{text}." + f" This holds for {listed([*labels])}." * (len(labels) < len(comparison.entries))
-        for text, labels in texts.items()
-    ]
+    paragraphs: dict[str, list[str]] = {}
+    for text, labels in texts.items():
+        runs = listed([*labels]) if len(labels) < len(comparison.entries) else "every run"
+        paragraphs.setdefault(runs, []).append(f"{text}.")
+    return [f"For {runs}: {' '.join(own)}" for runs, own in paragraphs.items()]

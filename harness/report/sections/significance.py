@@ -13,6 +13,8 @@ from ..analysis.significance import ALPHA, corrected_p_values
 from .blocks import Block, Material, Part
 from .wording import name_of_test
 
+MOST_CLAIMS = 3  # in one sentence
+
 
 def blocks(comparison: Comparison, _: Material) -> Iterator[Block]:
     if len(comparison.entries) > 1:
@@ -55,5 +57,5 @@ def significance(comparison: Comparison, protocol: Protocol) -> tuple[str, Table
             f"In {protocol.title}, no difference is significant on these tracks.",
             table,
         )
-    ending = "The table has the rest." if len(claims) > 6 else "No other difference is significant."
-    return f"In {protocol.title}, {'; '.join(claims[:6])}. {ending}", table
+    ending = "The table has the rest." if len(claims) > MOST_CLAIMS else "No other difference is significant."
+    return f"In {protocol.title}, {'; '.join(claims[:MOST_CLAIMS])}. {ending}", table

@@ -11,15 +11,15 @@ from ..analysis.steadiness import NAMES, UNSTEADY, steadiness_groups
 from .blocks import Block, Curves, Material, Part
 from .wording import repeats_sentence, sentences
 
-MEASURE = "Coefficient of variation of the beat intervals"
+MEASURE = "coefficient of variation of the beat intervals"
 
 
 def blocks(comparison: Comparison, material: Material) -> Iterator[Block]:
     groups = steadiness_groups([p.track for p in comparison.first.predictions])
     if not groups:
         return
-    with_beats = np.any(list(groups.values()), axis=0)
-    unsteady = groups.get(NAMES[-1], np.zeros_like(with_beats))
+    with_beats = np.array([*groups.values()]).sum(axis=0) > 0
+    unsteady = groups[NAMES[-1]] if NAMES[-1] in groups else np.zeros(len(with_beats), bool)
     parts: list[Block] = [
         "One tempo is a poor label for a track that speeds up or slows down. Of the "
         f"{with_beats.sum()} tracks with labelled beats, {unsteady.sum()} "

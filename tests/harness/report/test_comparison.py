@@ -218,3 +218,8 @@ def test_a_folder_of_estimates_is_scored_without_audio(call):
     ]
     assert (score(result.folder, "accuracy1"), score(result.folder, "p_score", "8%")) == (60, 52)
     assert [row["item"] for row in rows(result.folder / "notices.csv")] == ["z (z.bpm)", "x/e"]
+
+
+def test_a_report_keeps_the_weight_of_an_estimate_whose_beats_it_drops():
+    make_run("a", [Estimate(100, (100, 50), (1, 2), weight=0.7)])
+    assert comparisons()[0][0].first.predictions[0].outcome.estimate == Estimate(100, (100, 50), weight=0.7)

@@ -15,8 +15,7 @@ import pytest
 
 from bpmbench.datasets import Track
 from bpmbench.harness.report.analysis.comparison import compare
-from bpmbench.harness.report.output.figures import draw
-from bpmbench.harness.report.output.figures.looks import Looks
+from bpmbench.harness.report.output.figures import draw, looks_of
 from bpmbench.harness.report.output.page import page
 from bpmbench.harness.report.sections import document
 from bpmbench.harness.report.sections.blocks import Chart, Material, leaves
@@ -84,10 +83,11 @@ def test_24_runs_make_a_short_page_that_prints_whole_without_its_scripts(tmp_pat
         for name in "abcd"
     ]
     sections = document(Material(compare(runs, []), runs=runs))
-    looks = Looks(run for section in sections for run in section.methods.values())
     charts = [b for b in leaves(b for section in sections for b in section.blocks) if isinstance(b, Chart)]
-    pictures = dict.fromkeys(charts, draw(charts[:1], looks)[charts[0]])  # the others are folded away
-    text = re.sub(r"<script>.*?</script>", "", page(sections, [], pictures, looks), flags=re.DOTALL)
+    pictures = dict.fromkeys(
+        charts, draw(charts[:1], looks_of(sections))[charts[0]]
+    )  # the others are folded away
+    text = re.sub(r"<script>.*?</script>", "", page(sections, [], pictures), flags=re.DOTALL)
     driver = """addEventListener("load", () => {
       const hidden = () => [...document.querySelectorAll("table, img")].filter((e) => !e.checkVisibility());
       const seen = { height: document.documentElement.scrollHeight };

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 
-from ...sections.blocks import Chart, Curves
+from ...sections.blocks import Chart, Curves, Section, leaves
 from .accuracy import by_group, tempo_ranges, time, tolerance
 from .errors import estimates, octave_errors
 from .intervals import ablation, sensitivity, summary
@@ -29,6 +29,15 @@ KINDS: dict[str, Callable[..., Picture | None]] = {
         *(ablation, sensitivity, robustness),
     )
 }
+
+
+def looks_of(sections: Sequence[Section]) -> Looks:
+    return Looks(run for section in sections for run in section.methods.values())
+
+
+def pictures_of(sections: Sequence[Section]) -> Pictures:
+    blocks = leaves(block for section in sections for block in section.blocks)
+    return draw([block for block in blocks if isinstance(block, Chart | Curves)], looks_of(sections))
 
 
 def draw(charts: Sequence[Chart | Curves], looks: Looks) -> Pictures:

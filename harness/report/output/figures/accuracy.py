@@ -23,6 +23,7 @@ from .picture import (
     first_entries,
     first_of,
     legend_layout,
+    wrapped,
 )
 
 TEMPO_EDGES = (60, 80, 100, 120, 140, 160, 180)
@@ -89,7 +90,9 @@ def by_group(curves: Curves, looks: Looks | None = None) -> Picture:
     comparison, names, masks = curves.comparison, list(curves.groups), list(curves.groups.values())
     entries = first_entries(comparison, MOST_RUNS)
     lines = (looks or Looks.of(comparison)).lines(entry.run for entry in entries)
-    figure, axes = _panels(entries, lines, f"{curves.x_label}, and its number of tracks", stacked=True)
+    figure, axes = _panels(
+        entries, lines, wrapped(f"{curves.x_label}, and the number of tracks", 54), stacked=True
+    )
     used = np.flatnonzero([mask.any() for mask in masks])
     for ax, protocol in zip(axes, BOTH, strict=True):
         ax.set(title=protocol.title, xlim=(used[0] - 0.5, used[-1] + 0.5))
