@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from ..compat.pulse import tempo_of_beats
 from .archives import Place, catalogue
@@ -33,11 +34,11 @@ class LabelVersion:
 
     @classmethod
     def of(cls, dataset: str, name: str, home: Path) -> LabelVersion:
-        facts = dict(catalogue()["labels"][dataset].get(name, {"stand_in": True}))
-        places = (
+        facts: dict[str, Any] = dict(catalogue()["labels"][dataset].get(name, {"stand_in": True}))
+        tempi, beats, names = (
             [Place(home, place) for place in facts.pop(kind, ())] for kind in ("tempi", "beats", "names")
         )
-        return cls(name, *places, **facts)
+        return cls(name, tempi, beats, names, **facts)
 
     @property
     def needed(self) -> Sequence[Place]:

@@ -1,8 +1,12 @@
 """A synthetic corpus in Alonso's style, made from a seed on first use."""
 
+import functools
 import hashlib
 import inspect
+import os
+import tempfile
 import uuid
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -34,7 +38,7 @@ class Demo(Dataset):
             Path(inspect.getfile(module)).read_bytes() for module in (instruments, styles, synthesis)
         )
         version = hashlib.sha256(sources + np.__version__.encode()).hexdigest()[:12]
-        folder = self.store / f"{version}-seed{self.seed}"
+        folder = _usable(self.store / f"{version}-seed{self.seed}")
         tracks = []
         for position, (genre, count) in enumerate(genre_counts(self.size).items()):
             for number in range(count):
@@ -61,6 +65,20 @@ def genre_counts(size: int) -> dict[str, int]:
     for _ in range(size):
         counts[min(published, key=lambda genre: counts[genre] / published[genre])] += 1
     return counts
+
+
+def _usable(folder: Path) -> Path:
+    """The demo must run where the cache cannot be written. Its audio then lasts as long as the command."""
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        if os.access(folder, os.W_OK):
+            return folder
+    return Path(_scratch().name, folder.name)
+
+
+@functools.cache
+def _scratch() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix="bpmbench-demo-")
 
 
 def _write(path: Path, samples: np.ndarray) -> None:

@@ -284,3 +284,8 @@ def test_a_limit_samples_across_genres_by_seed():
     assert Counter(track.genre for track in corpus.sample(5, 0).tracks) == {"a": 2, "b": 2, "c": 1}
     assert corpus.sample(5, 0) == corpus.sample(5, 0) != corpus.sample(5, 1)
     assert corpus.sample(99, 0).tracks == corpus.tracks
+
+
+def test_the_demo_is_made_elsewhere_if_its_store_cannot_be_written():
+    [track] = Demo(tree(".", {"a_file": ""}) / "a_file" / "demo", size=1).load().tracks
+    assert track.audio.stat().st_size > 100_000
