@@ -6,6 +6,7 @@ The default is 10,000 and 100,000 tracks, which takes about five minutes. The tr
 files, and the estimator is `constant`. Time is that process's CPU time, and memory is its peak resident size.
 """
 
+import gc
 import multiprocessing
 import os
 import resource
@@ -22,6 +23,7 @@ import soundfile
 
 from bpmbench.harness.execution.runner import Timing
 from bpmbench.harness.execution.shards import Shard, Sharded
+from bpmbench.harness.execution.worker import YOUNG_OBJECTS
 from bpmbench.harness.planning.arguments import jobs_of
 from bpmbench.harness.planning.plan import Planner
 from bpmbench.harness.report.analysis.discovery import find_runs
@@ -48,6 +50,7 @@ def in_a_new_process() -> ProcessPoolExecutor:
 
 def measure(count: int) -> dict[str, float]:
     found: dict[str, float] = {}
+    gc.set_threshold(YOUNG_OBJECTS)  # as the command does
 
     @contextmanager
     def stage(name: str) -> Iterator[None]:

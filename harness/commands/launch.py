@@ -50,8 +50,9 @@ def launch(flags: argparse.Namespace, flag_words: Sequence[str]) -> None:
     except UsageError:
         jobs.show_sweep(command)  # its other jobs have run all the same
         raise
+    else:
+        jobs.show_sweep(command)
     finally:
         sys.argv = argv
-        gc.set_threshold(*threshold)
         stop_workers()
-    jobs.show_sweep(command)
+        gc.set_threshold(*threshold)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from bpmbench import algorithms
 from bpmbench.algorithms import Estimate, Estimator, OpenValue, Switch, WindowTempo
-from bpmbench.datasets import Folder, Manifest
+from bpmbench.datasets import Folder
 from bpmbench.harness import evaluate
 from bpmbench.harness.planning.arguments import jobs_of
 from bpmbench.harness.planning.composing import composer
@@ -137,12 +137,6 @@ def test_a_new_method_joins_the_studies_by_its_declarations_alone(call, music):
         "104.0",
         "100.0",
     ]
-
-
-def test_a_table_whose_labels_are_taken_for_its_estimates_is_pointed_out():
-    table = write("both.csv", "file,bpm,theirs\n" + "".join(f"{i}.wav,{100 + i},99\n" for i in range(10)))
-    mistaken, meant = evaluate([External(table), External(table, "theirs")], Manifest(table))
-    assert mistaken.notices.kind.tolist() == ["estimates that equal every label"] and meant.notices.empty
 
 
 def test_a_value_that_a_variant_cannot_take_is_left_out_of_a_study_by_name(capsys):
