@@ -115,7 +115,10 @@ def code_warnings(runs: Sequence[Run]) -> list[str]:
             warnings.append(f"An earlier release's {old} is the method that is now called {today}.")
     old = {run.request.algo for run in runs if not run.identity and algo_today(run) == run.request.algo}
     if corrected := sorted(old & {*CORRECTED}):
-        warnings.append(f"These runs of {listed(corrected)} predate a correction, and today's would differ.")
+        warnings.append(
+            f"Some runs of {listed(corrected)} are from before a correction that changed the answers. "
+            "New runs do not replace them: to leave them out, move their folders away."
+        )
     return warnings
 
 

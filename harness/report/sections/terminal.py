@@ -60,7 +60,7 @@ def _by_dataset(comparisons: Sequence[Comparison]) -> Table:
 
     def cell(row: Row, column: int) -> str:
         rates = (replace(overview.entry(row, column).scores.rate(p), digits=1) for p in BOTH)
-        return " /".join(rate.percent.rjust(5) for rate in rates) if column in row.places else ""
+        return " / ".join(rate.percent.rjust(5) for rate in rates) if column in row.places else ""
 
     rows: list[list[Cell]] = [
         [

@@ -250,6 +250,6 @@ def test_a_small_set_on_which_a_gap_is_significant_is_not_called_too_small_to_te
 def test_24_runs_close_a_sweep_with_one_table_of_a_row_for_each_method(capsys):
     runs = [right_on(f"m{k}", 10 * k + i, dataset=name) for k in range(6) for i, name in enumerate("wxyz")]
     [table] = sweep_tables(runs, [])
-    assert table.text_rows[0] == ["m5", *(f" {50 + i}.0 /100.0" for i in range(4)), "0"]
+    assert table.text_rows[0] == ["m5", *(f" {50 + i}.0 / 100.0" for i in range(4)), "0"]
     show(table)
     assert len(capsys.readouterr().out.splitlines()) <= 12

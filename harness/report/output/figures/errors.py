@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
 
 from ..... import metrics
 from .....metrics.accuracy import ACCURACY1, ACCURACY3
@@ -48,7 +48,7 @@ def estimates(comparison: Comparison, looks: Looks | None = None) -> Picture:
     for i, entry in enumerate(entries):
         ax = figure.add_subplot(rows, columns, i + 1)
         ax.set(xscale="log", yscale="log", xlim=span, ylim=(low, high), title=wrapped(entry.label, 24, 3))
-        _frame(ax, is_left=i % columns == 0, is_lowest=i + columns >= len(entries))
+        _frame(ax, i % columns == 0, i % columns == columns - 1, is_lowest=i + columns >= len(entries))
         exact, related = (all_hits(entry.scores, protocol)[0] for protocol in (ACCURACY1, ACCURACY3))
         drawn = np.nan_to_num(entry.scores.estimate).clip(low, high)
         for mask, marker in zip((exact, related & ~exact, ~related), KINDS.values(), strict=True):
@@ -78,17 +78,23 @@ def _without_hidden(ax: Axes, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray,
     return x[kept], y[kept]
 
 
-def _frame(ax: Axes, is_left: bool, is_lowest: bool) -> None:
+def _frame(ax: Axes, is_left: bool, is_right: bool, is_lowest: bool) -> None:
+    """The lines of the ratios, which only the panels on the right name, and the ticks."""
     span, (low, high) = np.array(ax.get_xlim()), ax.get_ylim()
-    for name, ratio in RATIOS.items():
-        ax.plot(span, ratio * span, "-" if ratio == 1 else ":", color="#999999", linewidth=0.5, zorder=0)
+    for dashes, ratios in (("-", [1]), (":", [ratio for ratio in RATIOS.values() if ratio != 1])):
+        x = np.append(span, np.nan)
+        ax.plot(
+            np.tile(x, len(ratios)), np.outer(ratios, x).ravel(), dashes, color="#999999", lw=0.5, zorder=0
+        )
+    for name, ratio in RATIOS.items() if is_right else ():
         if low <= ratio * span[1] <= high:
             ax.annotate(name, (span[1], ratio * span[1]), (1.5, 0), **RATIO_TEXT)
         elif low <= ratio * span[0] <= high / 1.15 and ratio > 1:  # it leaves by the top, where the title is
             ax.annotate(name, (span[0], ratio * span[0]), (1.5, 6), **RATIO_TEXT)
-    for axis, bounds, named in ((ax.xaxis, span, is_lowest), (ax.yaxis, (low, high), is_left)):
-        ticks = _round_tempi(*bounds)
-        axis.set_ticks(ticks, [f"{tick:g}" * named for tick in ticks])
+    ax.tick_params(labelbottom=is_lowest, labelleft=is_left)
+    for axis, bounds in ((ax.xaxis, span), (ax.yaxis, (low, high))):
+        axis.set_major_locator(FixedLocator(_round_tempi(*bounds)))
+        axis.set_major_formatter("{x:g}")
         axis.set_minor_locator(NullLocator())
     ax.set(xlabel="reference (BPM)" * is_lowest, ylabel="estimate (BPM)" * is_left)
 

@@ -46,7 +46,7 @@ class Picture:
 
 
 def column_figure(height_inches: float) -> Figure:
-    figure = Figure((COLUMN_INCHES, round(height_inches * 10) / 10), dpi=DPI, layout="constrained")
+    figure = Figure((COLUMN_INCHES, round(height_inches * 10) / 10), dpi=DPI)
     FigureCanvasAgg(figure)  # the layout and the PNG then share one renderer, and its measurements of text
     return figure
 
@@ -56,14 +56,25 @@ def finished(
 ) -> Picture:
     """`data` goes above the figure. `points` is called once the layout is known."""
     if data:
-        figure.suptitle(wrapped(data, 66, 3), fontsize=6.5, color=MUTED)
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
-    figure.set_layout_engine(None)  # or each format would lay it out anew, and draw it twice
+        figure.suptitle(wrapped(data, 66, 3), y=1 - 0.02 / figure.get_figheight(), fontsize=6.5, color=MUTED)
+    _lay_out(figure)
     for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
         _pin_label(axis)
     width, height = (round(DPI * inches) for inches in figure.get_size_inches())
     return Picture(name, caption, _opaque_png(figure), pdf(figure), (width, height), points())
+
+
+def _lay_out(figure: Figure) -> None:
+    """Once for both formats, and in one pass: a constrained layout, or a tight one in a `rect`, takes two."""
+    figure.tight_layout(pad=0.3, h_pad=0.6, w_pad=0.5)
+    figure.set_layout_engine(None)  # or saving would first draw it once more
+    if figure.legends:  # the panels give up its height, and keep the gaps between them
+        legend, now = figure.legends[0].get_window_extent().y1 / figure.bbox.height, figure.subplotpars
+        rows = len({round(ax.get_position().y0, 6) for ax in figure.axes})
+        panel = figure.axes[0].get_position().height
+        figure.subplots_adjust(
+            bottom=now.bottom + legend, hspace=now.hspace * panel / (panel - legend / rows)
+        )
 
 
 def _opaque_png(figure: Figure) -> bytes:
@@ -118,7 +129,9 @@ def add_legend(
     # The space keeps a label that starts with an underscore from being hidden.
     texts = [f" {wrapped(label, 48)}" for label in labels]
     handles = [Line2D([], [], **line) for line in lines]
-    figure.legend(handles, texts, loc="outside lower center", ncols=columns or legend_layout(labels)[0])
+    figure.legend(
+        handles, texts, loc="lower center", borderaxespad=0, ncols=columns or legend_layout(labels)[0]
+    )
 
 
 def deviation_bars(ax: Axes, x: Iterable[float], rates: Iterable[Rate | None], colour: str) -> None:

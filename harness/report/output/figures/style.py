@@ -24,14 +24,13 @@ Drawn = TypeVar("Drawn")
 # For figures one column wide, whose text must be legible at that size.
 PRINT = {
     "font.size": 7,
+    "text.hinting": "none",  # at a resolution for print it costs time and shows nothing
     "axes.titlesize": 7.5,
     "axes.titlepad": 3,
     "axes.titley": 1,  # or every drawing measures the axes again, to find a place for the title
-    "figure.constrained_layout.use": False,  # column_figure asks for it, and `finished` ends it
+    "figure.constrained_layout.use": False,  # `finished` lays a figure out
     "axes.labelpad": 2,
     "axes.linewidth": 0.6,
-    "figure.constrained_layout.h_pad": 0.025,
-    "figure.constrained_layout.w_pad": 0.025,
     "grid.color": "#e4e4e4",
     "grid.linewidth": 0.5,
     "axes.axisbelow": True,
