@@ -10,7 +10,7 @@ from .audio.tags import tagged_tempo
 from .corpus import NO_LABEL, About, Corpus, DataError, Dataset, Excerpt, Notice, Track, about_track
 from .labels.checks import checked_tempo, with_annotated_part
 from .labels.hints import Hints
-from .labels.sidecars import Piece, pieces, sidecar_beats, sidecar_tempi
+from .labels.sidecars import Piece, beat_label, pieces, sidecar_tempi
 from .labels.tempi import Tempi, Times, tapped_tempo
 from .resources import alonso_genre_counts
 
@@ -35,17 +35,16 @@ class Alonso489(Dataset):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "root", Path(self.root).expanduser())
-        self._hints()
+        Hints("dataset", self.annotation, self.beat_column, self.beat_unit)
         if self.start_seconds is not None and not 0 <= self.start_seconds < float("inf"):
             raise ValueError(f"start_seconds must be 0 or more, not {self.start_seconds}")
-
-    def _hints(self) -> Hints:
-        return Hints("dataset", self.annotation, self.beat_column, self.beat_unit)
 
     def load(self) -> Corpus:
         notices: list[Notice] = []
         tracks = []
-        for piece in pieces(self.root, notices, self.label_root, self._hints()):
+        for piece in pieces(
+            self.root, notices, self.label_root, self.annotation, self.beat_column, self.beat_unit
+        ):
             try:
                 tracks.append(self._track(piece, remarks := []))
                 notices += about_track(piece.id, remarks)
@@ -76,7 +75,7 @@ class Alonso489(Dataset):
         tempi = sidecar_tempi(piece, notices)
         if tempi is None and self.tags and (tagged := tagged_tempo(piece.audio, notices)):
             tempi = Tempi(tagged)
-        label = sidecar_beats(piece, notices, needed=tempi is None)
+        label = beat_label(piece.labels, notices, needed=tempi is None)
         taps = label.beats or ()
         if not tempi and not taps:
             raise DataError("it has no .bpm or .taps file")

@@ -11,9 +11,9 @@ from .corpus import HOW_READ, NO_LABEL, About, Corpus, DataError, Dataset, Notic
 from .files import clean
 from .labels.checks import check_beats, is_usual, question_sixty, with_annotated_part, within_audio
 from .labels.hints import Hints
-from .labels.label_files import tempo_of_beats
+from .labels.label_files import is_json, tempo_of_beats
 from .labels.names import NAME_PATTERN, check_pattern, tempo_in_name
-from .labels.sidecars import Piece, pieces, sidecar_beats, sidecar_tempi
+from .labels.sidecars import Piece, beat_label, pieces, sidecar_tempi
 from .labels.tempi import Tempi
 
 BY_BEATS = "tempo taken from its beats"
@@ -40,15 +40,14 @@ class Folder(Dataset):
     def __post_init__(self) -> None:
         object.__setattr__(self, "root", Path(self.root).expanduser())
         check_pattern(self.pattern)
-        self._hints()
-
-    def _hints(self) -> Hints:
-        return Hints("dataset", self.annotation, self.beat_column, self.beat_unit)
+        Hints("dataset", self.annotation, self.beat_column, self.beat_unit)
 
     def load(self) -> Corpus:
         notices: list[Notice] = []
         tracks, sources = [], Counter[str]()
-        for piece in pieces(self.root, notices, self.label_root, self._hints()):
+        for piece in pieces(
+            self.root, notices, self.label_root, self.annotation, self.beat_column, self.beat_unit
+        ):
             try:
                 track, source = self._track(piece, remarks := [])
                 tracks.append(track)
@@ -82,7 +81,7 @@ class Folder(Dataset):
     def _track(self, piece: Piece, notices: list[Notice]) -> tuple[Track, str]:
         """The track, and where its tempo came from."""
         stated, fault = self._stated(piece, notices)
-        label = sidecar_beats(piece, notices, needed=not stated)
+        label = beat_label(piece.labels, notices, needed=not stated)
         seconds = None
         with suppress(AudioError):  # the run records the reason, when it tries to read the track
             seconds = (
@@ -128,4 +127,7 @@ class Folder(Dataset):
             bpm = tempo_in_name(name, self.pattern, None if stated else notices)
         except DataError as error:
             return stated, str(error)
+        if all(is_json(path.name) for path in piece.labels) and "sidecar" in stated:
+            # Beside a name with a tempo, a JSON file is more likely a program's analysis than a label.
+            return {"name": Tempi(bpm)} | stated, ""
         return stated | {"name": Tempi(bpm)}, ""

@@ -1,12 +1,14 @@
 """A user's own music, listed in a table with the columns `file`, `bpm` and optionally `genre`."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from .audio.decoding import AudioError, duration_seconds
 from .corpus import NO_LABEL, UNKNOWN_GENRE, About, Corpus, DataError, Dataset, Notice, Track, about_track
 from .files import clean, track_ids
 from .labels import tables
-from .labels.checks import Implausible, question_sixty
+from .labels.checks import Implausible, question_sixty, with_annotated_part, within_audio
 from .labels.label_files import tempo_of_beats
 from .labels.locations import locate
 from .labels.tempi import Label, Tempi, checked_tempi
@@ -97,4 +99,9 @@ def _track(row: tables.Row, name: str, audio: Path | None, notices: list[Notice]
         return None
     genre = row.cells["genre"] or UNKNOWN_GENRE
     track = Track(name, audio, bpm, genre, label.beats or None, tempi.second_bpm, tempi.weight)
-    return replace(track, downbeats=label.downbeats or None)
+    track = replace(track, downbeats=label.downbeats or None)
+    with suppress(AudioError):  # the run records the reason, when it tries to read the track
+        if audio and track.beats:
+            seconds = duration_seconds(audio)
+            track = with_annotated_part(within_audio(track, seconds, notices, row.where), seconds, notices)
+    return track

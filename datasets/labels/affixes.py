@@ -11,6 +11,9 @@ from ..files import match_key
 
 Words = tuple[str, ...]
 MOST_WORDS = 6  # in a prefix or a tail
+# A last word may say what a file holds: a form of label, of which a track may have several, or no label.
+_FORM = re.compile(r"(?i)(.+)[ ._-](bpm|tempo|mirex|beats?|taps|downbeats?)")
+_NO_LABEL = re.compile(r"(onset|chord|key|section|segment|note|lyric|bar|meter|tatum)s?")
 
 
 class _Cut(NamedTuple):
@@ -22,34 +25,51 @@ class _Cut(NamedTuple):
 
 
 def counterparts(names: Iterable[str], known: Iterable[str], notices: list[Notice]) -> dict[str, str]:
-    """Which of the `known` base names each of `names` means, where it is not among them as it stands.
-
-    Either set may be a small part of the other. A prefix or tail counts only if most of its set have it,
-    and if it pairs most of the smaller set one to one.
-    """
+    """Which of the `known` base names each of `names` means, where it is not among them as it stands."""
     names, known = set(names), set(known)
-    if names <= known or known <= names:
+    if names <= known:
         return {}
-    theirs, ours = ({name: _words(name) for name in sorted(side)} for side in (names, known))
-    # Two different prefixes, or two numbered tails, tell two sets apart: `train_1` is not `test_1`.
-    rivals = [
-        _paired(a.names, b.names)
-        for a, b in itertools.product(_cuts(theirs), _cuts(ours))
-        if not (a.prefix and b.prefix) and not (a.tail and b.tail and any(map(str.isdigit, a.tail + b.tail)))
-    ]
-    whole, best, smaller = rivals[0], max(rivals, key=len), min(len(names), len(known))
-    if any(len(pairs) == len(best) > len(whole) and pairs != best for pairs in rivals):
-        best = whole
-    elif len(best) < smaller:
-        backwards = {name: other for other, name in _by_start(ours, theirs).items()}
-        best = max(best, _by_start(theirs, ours), backwards, key=len)
-    if len(best) <= max(2 * len(whole), smaller / 2) or len(names) == 1 < len(known):
-        best = whole  # these differ at most in their spaces, dots and dashes
-    found = {name: other for name, other in best.items() if name not in known and other not in names}
-    if found:
+    stems = _stems(names, known)
+    pairs = _best_pairs(set(stems.values()), known)
+    meant = {name: pairs.get(stem, stem) for name, stem in stems.items() if name not in known}
+    if found := {name: other for name, other in meant.items() if other in known}:
         name, more = min(found), f", and {len(found) - 1:,} more likewise" * (len(found) > 1)
         notices.append(Notice("names matched without a prefix or tail", f"{name} as {found[name]}{more}"))
     return found
+
+
+def _stems(names: set[str], known: set[str]) -> dict[str, str]:
+    """`a_beats` and `a_bpm` both stand for `a`, if most tracks have such files. `a_onsets` is dropped."""
+    own = {word for name in known for word in _words(name)[-1:]}
+    odd = {name: word for name in names - known for word in _words(name)[-1:] if word not in own}
+    kept = [name for name in names if not _NO_LABEL.fullmatch(odd.get(name, ""))]
+    stems = {name: form[1] if name in odd and (form := _FORM.fullmatch(name)) else name for name in kept}
+    counts, tracks = Counter(odd.values()), len(set(stems.values()))
+    return {name: stem if 2 * counts[odd.get(name, "")] > tracks else name for name, stem in stems.items()}
+
+
+def _best_pairs(names: set[str], known: set[str]) -> dict[str, str]:
+    """A prefix or tail counts if most of its set have it, and it pairs most of the smaller set one to one."""
+    if names <= known or known <= names:
+        return {}
+    theirs, ours = ({name: _words(name) for name in sorted(side)} for side in (names, known))
+    cuts = itertools.product(_cuts(theirs), _cuts(ours))
+    rivals = [_paired(a.names, b.names) for a, b in cuts if not _are_other_sets(a, b)]
+    uncut = rivals[0]  # these differ at most in their spaces, dots and dashes
+    best, smaller = max(rivals, key=len), min(len(names), len(known))
+    if any(len(pairs) == len(best) > len(uncut) and pairs != best for pairs in rivals):
+        best = uncut
+    elif len(best) < smaller:
+        backwards = {name: other for other, name in _by_start(ours, theirs).items()}
+        best = max(best, _by_start(theirs, ours), backwards, key=len)
+    if len(best) <= max(2 * len(uncut), smaller / 2) or len(names) == 1 < len(known):
+        best = uncut
+    return {name: other for name, other in best.items() if name not in known and other not in names}
+
+
+def _are_other_sets(a: _Cut, b: _Cut) -> bool:
+    """`train_1` is not `test_1`, and `a_v1` is not `a_v2`."""
+    return bool(a.prefix and b.prefix) or bool(a.tail and b.tail and any(map(str.isdigit, a.tail + b.tail)))
 
 
 def _words(name: str) -> Words:

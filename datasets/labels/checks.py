@@ -75,6 +75,13 @@ def check_beats(
         )
 
 
+def check_not_row_numbers(beats: Times, bpm: float | None, where: str) -> None:
+    """0, 1, 2, ... are seconds only at 60 BPM, or at another metrical level of it."""
+    counting = len(beats) > 3 and beats[0] in (0, 1) and (np.diff(beats) == 1).all()
+    if counting and bpm and all(abs(bpm / level - 1) > 0.04 for level in (30, 60, 120, 180, 240)):
+        raise Implausible(f"{where}: at {bpm:g} BPM, beats that count up by 1 are row numbers; {IN_SECONDS}")
+
+
 def fits(times: Times | np.ndarray, seconds: float) -> bool:
     return not len(times) or times[-1] <= 1.01 * seconds + OVERHANG_SECONDS
 

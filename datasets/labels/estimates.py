@@ -10,15 +10,22 @@ from . import tables
 from .checks import Implausible, are_the_labels
 from .hints import Hints
 from .jams import is_jams
-from .label_files import LABEL_SUFFIXES, joined_beats, kind_of, label_stem, read_labels, tempo_of_beats
+from .label_files import (
+    LABEL_SUFFIXES,
+    joined_beats,
+    kind_of,
+    label_stem,
+    labels_among,
+    read_labels,
+    tempo_of_beats,
+)
 from .layouts import PLAIN, TEMPO
 from .matching import Wording, match_names
 from .tempi import Label, Tempi, Times, agreed
 from .text import NO_TEMPO
-from .track_tables import BPM, file_names, other_tempo_columns, read_rows, row_label
+from .track_tables import ESTIMATE, file_names, other_tempo_columns, read_rows, row_label
 
 NO_ESTIMATE = NO_TEMPO
-ESTIMATE = ("estimated_bpm", "estimate")
 SUSPICIOUS_COUNT = 10  # no estimator is exactly right on this many tracks
 WORDING = Wording(
     "estimate that matches no track",
@@ -60,7 +67,7 @@ def read_estimates(
     beat_column: str | None = None,
     beat_unit: str | None = None,
 ) -> list[Entry]:
-    files = [file for file in walk(path, notices) if label_stem(file.name)]
+    files = labels_among(walk(path, notices))
     if annotation is not None and not any(map(is_jams, files)):
         raise DataError(
             f"{path} is no folder of JAMS files, which have annotations: leave algo.annotation out"
@@ -101,7 +108,7 @@ def _entry(name: str, where: str, label: Label, stated: bool) -> Entry:
 def _table(
     path: Path, column: str | None, file_column: str | None, encoding: str | None, notices: list[Notice]
 ) -> list[Entry]:
-    rows = read_rows(path, file_column, [column] if column else (*ESTIMATE, *BPM), encoding, notices, "algo")
+    rows = read_rows(path, file_column, [column] if column else ESTIMATE, encoding, notices, "algo")
     columns = () if column else (rows[0].headers["bpm"], *other_tempo_columns(rows))
     entries, faults = [], []
     for row, name in zip(rows, file_names(rows)[0], strict=True):

@@ -22,14 +22,30 @@ def holds_tempi(cells: Sequence[str]) -> bool:
 def split_at_spaces(lines: Sequence[str]) -> list[list[str]]:
     """A name may hold spaces, so only the numbers that end every line are columns, if that is safe."""
     words = [line.split() for line in lines if line]
-    ends = (itertools.takewhile(lambda word: parse_tempo(word) is not None, row[:0:-1]) for row in words)
+    below = words[1:] or words  # the first line may be a header
+    ends = (itertools.takewhile(lambda word: parse_tempo(word) is not None, row[:0:-1]) for row in below)
     if not (count := min((len(list(end)) for end in ends), default=0)):
+        return []
+    if len(words[0]) != count + 1 and any(parse_tempo(word) is None for word in words[0][-count:]):
         return []
     rows = [line.rsplit(None, count) for line in lines]
     names = [row[0] for row in rows if row and without_audio_suffix(row[0]) == row[0]]
     # Such a name may hold the tempo itself, or be columns with another separator.
     unsafe = sum(bool(re.search(r"[,;]$|[\s,;][1-9]\d\d?([.,]\d+)?([\s,;]|$)", name)) for name in names)
     return [] if 2 * unsafe > len(words) else rows
+
+
+def column_of_names(header: Sequence[str], rows: Cells) -> list[int]:
+    """The one column of audio files, whatever its header, or else the unnamed index that pandas writes."""
+    columns = list(zip(header, *rows, strict=False))
+    audio = [i for i, (_, *cells) in enumerate(columns) if mostly_audio(cells)]
+    if audio or not rows or header[0] or _are_numbers(columns[0][1:]):
+        return audio if len(audio) == 1 else []
+    return [0]
+
+
+def mostly_audio(names: Sequence[str]) -> bool:
+    return 2 * sum(without_audio_suffix(name) != name for name in names) > sum(map(bool, names))
 
 
 def inferred_header(rows: Cells) -> list[str] | None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .checks import IN_SECONDS
 from .text import parse_number
 
 UNITS = {"s": 1.0, "seconds": 1.0, "ms": 0.001, "milliseconds": 0.001}
@@ -31,5 +32,12 @@ class Hints:
         above, below = (parse_number(part) or 0 for part in [*text.split("/", 1), "1"][:2])
         return UNITS.get(text) or (above / below if above > 0 and below > 0 else None)
 
+    @property
+    def unit_cure(self) -> str:
+        return self.cure(IN_SECONDS, "beat_unit to their length in seconds, like 0.01 or 512/22050")
+
     def cure(self, plain: str, key: str) -> str:
         return f"{plain}, or set {self.group}.{key}" if self.group else plain
+
+
+NO_HINTS = Hints()

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ..corpus import DataError
-from .text import MAX_BYTES
+from .text import MAX_BYTES, parse_tempo
 
 MAX_DEPTH = 20
 _FILE = re.compile(r"(?i)(audio_?)?(file|path|file_?(name|path))")
+_TIME = re.compile(r"(?i)time|start|onset|seconds|t")
 Record = dict[str, Any]
 
 
@@ -23,7 +24,21 @@ def json_rows(text: str, path: Path) -> Iterator[tuple[int, list[str]]]:
     if isinstance(content, list) and all(isinstance(row, list) for row in content):
         yield from ((number, list(map(_cell, row))) for number, row in enumerate(content, 1))
         return
-    records = [dict(_fields(record)) for record in _records(content, path)]
+    yield from _table(_records(content, path), path)
+
+
+def json_row(text: str, path: Path, list_of: str) -> tuple[list[str], list[str]]:
+    """The header and the cells of one track's own file: an object, a tempo, or a list of what is named."""
+    content = _parsed(text, path)
+    if not isinstance(content, dict):
+        content = {list_of if isinstance(content, list) else "bpm": content}
+    (_, header), (_, cells) = _table([content], path)
+    return header, cells
+
+
+def _table(nested: list[Record], path: Path) -> Iterator[tuple[int, list[str]]]:
+    """A field inside another goes by its own name, unless that is taken twice."""
+    records = [dict(_fields(record)) for record in nested]
     keys = list(dict.fromkeys(key for record in records for key in record))
     if len(keys) * len(records) > MAX_BYTES:
         raise DataError(f"{path} has {len(keys):,} different fields: keep only those that are needed")
@@ -65,13 +80,35 @@ def _unique(pairs: list[tuple[str, Any]]) -> Record:
 
 def _wrapped(content: Record) -> Any:
     """The tracks, where they stand under one key beside a few facts about the run."""
-    if content.keys() >= {"columns", "data"} and isinstance(content["data"], list):  # pandas's "split"
-        return [content["columns"], *content["data"]]
-    inner = [
-        content[key] for key in ("tracks", "results", "predictions", "estimates", "data") if key in content
+    if isinstance(rows := content.get("data"), list) and content.keys() & {"columns", "index"}:
+        return _split_table(content, rows)
+    known = [
+        content[key] for key in content.keys() & {"tracks", "results", "predictions", "estimates", "data"}
     ]
-    inner = inner or [v for v in content.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
+    lists = [
+        value
+        for value in content.values()
+        if isinstance(value, list) and value and isinstance(value[0], dict)
+    ]
+    facts = any(isinstance(value, str) and parse_tempo(value) is None for value in content.values())
+    maps = [value for value in content.values() if isinstance(value, dict)]
+    if any(map(_is_field, content)):  # it is itself a track, whose lists are beats or sections
+        lists = maps = []
+    inner = known or lists or (maps if facts else [])
     return inner[0] if len(inner) == 1 and isinstance(inner[0], dict | list) else None
+
+
+def _split_table(content: Record, rows: list[Any]) -> list[list[Any]]:
+    """As pandas's `orient="split"` writes a table or one column. The index may hold the names."""
+    table = [content.get("columns", [content.get("name") or "bpm"]), *rows]
+    table = [row if isinstance(row, list) else [row] for row in table]
+    if not isinstance(index := content.get("index"), list) or len(index) != len(rows):
+        return table
+    return [[name, *row] for name, row in zip(["", *index], table, strict=True)]
+
+
+def _is_field(key: str) -> bool:
+    return bool(_FILE.fullmatch(key)) or key.lower() in ("bpm", "tempo")
 
 
 def _records(content: Any, path: Path) -> list[Record]:
@@ -81,7 +118,7 @@ def _records(content: Any, path: Path) -> list[Record]:
         return content
     if not isinstance(content, dict):
         raise DataError(f"{path} holds no tracks: write one object a track, with its file and its bpm")
-    if not any(_FILE.fullmatch(key) or key.lower() in ("bpm", "tempo") for key in content):
+    if not any(map(_is_field, content)):
         return [_named(*item) for item in content.items()]
     if not all(isinstance(column, dict | list) for column in content.values()):
         return [content]
@@ -110,10 +147,9 @@ def _fields(record: Record, above: tuple[str, ...] = ()) -> Iterator[tuple[tuple
 
 
 def _cell(value: Any) -> str:
-    return (
-        f"[{', '.join(map(_cell, value))}]"
-        if isinstance(value, list)
-        else ""
-        if value is None
-        else str(value)
-    )
+    """A beat that is an object stands for its time."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(_cell, value))}]"
+    if isinstance(value, dict):
+        return next((_cell(time) for key, time in value.items() if _TIME.fullmatch(key)), "?")
+    return "" if value is None else str(value)

@@ -1,26 +1,27 @@
 """Tempi and beats from label files, read a folder at a time and then checked."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from ...compat import pulse
 from ..corpus import HOW_READ, DataError, Notice
-from .checks import Implausible, check_beats, checked_tempo
-from .hints import Hints
+from .checks import check_beats, checked_tempo
+from .hints import NO_HINTS, Hints
 from .jams import is_jams, read_jams
 from .layouts import BEATS, DOWNBEATS, PLAIN, TEMPO, read_alike
 from .number_files import read_text, sheets_of
 from .tempi import Label, Tempi, Times, agreed, checked_tempi
+from .track_tables import read_json_label
 
 # Longest first, so that `a.bpm.txt` labels `a`.
 TEMPO_SUFFIXES = (".bpm.txt", ".tempo.txt", ".mirex.txt", ".bpm", ".tempo", ".mirex", ".jams", ".txt", ".csv")
 BEAT_SUFFIXES = (".beats.txt", ".taps.txt", ".beats.csv", ".beats", ".beat", ".taps")
 DOWNBEAT_SUFFIXES = (".downbeats.txt", ".downbeats.csv", ".downbeats")
-LABEL_SUFFIXES = DOWNBEAT_SUFFIXES + BEAT_SUFFIXES + TEMPO_SUFFIXES
+LABEL_SUFFIXES = DOWNBEAT_SUFFIXES + BEAT_SUFFIXES + TEMPO_SUFFIXES + (".json",)
 PASSED_OVER = ".bars.txt"  # a second opinion on the downbeats, in Böck and Davies's output
-NO_HINTS = Hints()
 
 
 def label_stem(name: str, suffixes: Sequence[str] = LABEL_SUFFIXES) -> str | None:
@@ -33,9 +34,26 @@ def label_stem(name: str, suffixes: Sequence[str] = LABEL_SUFFIXES) -> str | Non
 def kind_of(name: str) -> str:
     """What a file's name promises. A plain file may be a label, but also lyrics, a read-me or a table."""
     lower = name.lower()
-    if lower.endswith(DOWNBEAT_SUFFIXES + BEAT_SUFFIXES):
-        return BEATS if lower.endswith(BEAT_SUFFIXES) else DOWNBEATS
-    return PLAIN if lower.endswith((".txt", ".csv")) and not lower.endswith(TEMPO_SUFFIXES[:3]) else TEMPO
+    if re.search(r"[ ._-]downbeats?(\.(txt|csv|json))?$", lower):
+        return DOWNBEATS
+    if lower.endswith(BEAT_SUFFIXES):
+        return BEATS
+    return (
+        PLAIN
+        if is_json(name) or (lower[-4:] in (".txt", ".csv") and not lower.endswith(TEMPO_SUFFIXES[:3]))
+        else TEMPO
+    )
+
+
+def is_json(name: str) -> bool:
+    return name.lower().endswith(".json")
+
+
+def labels_among(files: Iterable[Path]) -> list[Path]:
+    """JSON files count only if they outnumber the others, beside which they hold settings or metadata."""
+    labels = [path for path in files if label_stem(path.name)]
+    others = [path for path in labels if not is_json(path.name)]
+    return labels if len(labels) > 2 * len(others) else others
 
 
 def read_labels(
@@ -47,7 +65,7 @@ def read_labels(
     for path in labels:
         folders[path.parent, path.suffix.lower(), kind_of(path.name)].append(path)
     for (_, _, kind), siblings in folders.items():
-        labels |= {path: _checked(path, label) for path, label in _read(siblings, kind, hints)}
+        labels |= _read(siblings, kind, hints)
     ways = Counter(label.how for label in labels.values() if not label.error)
     notices += [
         Notice(HOW_READ, f"{count:,} {noun} file{'s' * (count != 1)} read as {how}")
@@ -56,40 +74,45 @@ def read_labels(
     return labels
 
 
-def _read(siblings: Sequence[Path], kind: str, hints: Hints) -> Iterator[tuple[Path, Label]]:
-    texts = []
+def _read(siblings: Sequence[Path], kind: str, hints: Hints) -> dict[Path, Label]:
+    labels, texts = {}, []
     for path in siblings:
         try:
             if is_jams(path):
-                label = read_jams(path, hints.annotation, remarks := [])
-                parts = {"a tempo": label.tempi, "beats": label.beats, "downbeats": label.downbeats}
-                how = " and ".join(part for part, found in parts.items() if found) or "no beats"
-                yield path, replace(label, how=f"JAMS, with {how}", remarks=remarks)
+                labels[path] = _checked(path, _jams_label(path, hints))
+            elif is_json(path.name):
+                labels[path] = read_json_label(path, DOWNBEATS if kind == DOWNBEATS else BEATS, hints)
             else:
                 texts.append(read_text(path))
         except DataError as error:
-            yield path, Label(error=error)
-    yield from read_alike(sheets_of(texts), kind, hints)
+            labels[path] = Label(error=error)
+    alike = read_alike(sheets_of(texts), kind, hints)
+    return labels | {path: _checked(path, label) for path, label in alike.items()}
+
+
+def _jams_label(path: Path, hints: Hints) -> Label:
+    """Bad beats beside a tempo cost the file only its beats."""
+    label = read_jams(path, hints.annotation, remarks := [])
+    try:
+        check_beats(label.beats or (), str(path))
+    except DataError as error:
+        if not label.tempi:
+            raise
+        remarks.append(Notice("unusable beat file", str(error)))
+        label = Label(label.tempi)
+    parts = {"a tempo": label.tempi, "beats": label.beats, "downbeats": label.downbeats}
+    how = " and ".join(part for part, found in parts.items() if found) or "no beats"
+    return replace(label, how=f"JAMS, with {how}", remarks=remarks)
 
 
 def _checked(path: Path, label: Label) -> Label:
-    """Bad beats beside a good tempo cost a JAMS file only its beats."""
-    remarks = list(label.remarks)
+    if not label.tempi or not label.tempi.bpm:
+        return label
     try:
-        if label.tempi and 0 < label.tempi.bpm < pulse.POSSIBLE_BPM[0] and kind_of(path.name) == PLAIN:
-            cure = "if it is a beat, name the file .beats"
-            raise Implausible(f"{place(path, label)}: {label.tempi.bpm:g} is no tempo; {cure}")
-        if label.tempi and label.tempi.bpm:
-            checked_tempi(label.tempi, place(path, label), remarks)
+        checked_tempi(label.tempi, place(path, label), remarks := list(label.remarks))
     except DataError as error:
         return Label(error=error)
-    try:
-        if label.beats and is_jams(path):
-            check_beats(label.beats, str(path))
-    except DataError as error:
-        remarks.append(Notice("unusable beat file", str(error)))
-        label = Label(label.tempi, how="JAMS, with a tempo") if label.tempi else Label(error=error)
-    return replace(label, remarks=remarks) if remarks else label
+    return replace(label, remarks=remarks)
 
 
 def place(path: Path, label: Label) -> str:

@@ -5,8 +5,8 @@ Files that look alike are judged together, so that an odd track is read like its
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +17,7 @@ from .checks import IN_SECONDS, USUAL_BPM, Implausible, check_beats, is_usual
 from .hints import Hints
 from .number_files import Sheet
 from .tempi import Label
-from .tempo_files import TEMPO_NAME, curve_label, tempo_labels
+from .tempo_files import TEMPO_NAME, curve_label, tempo_reader
 
 TEMPO, BEATS, DOWNBEATS, PLAIN = "tempo", "beats", "downbeats", "plain"  # what a file's suffix promises
 NEITHER = " holds neither a tempo nor steady beats"
@@ -27,7 +27,7 @@ _NO_TEMPO_NAME = re.compile(r"(?i)id$|pitch|midi|note|velo|bar|beat|frame")
 _IN_MILLISECONDS = re.compile(r"(?i)(?<![a-z])(ms|msec|millis\w*)(?![a-z])")
 
 
-def read_alike(sheets: Sequence[Sheet], kind: str, hints: Hints) -> Iterator[tuple[Path, Label]]:
+def read_alike(sheets: Sequence[Sheet], kind: str, hints: Hints) -> dict[Path, Label]:
     """A label for each file of one folder and suffix."""
     mostly_long = 2 * sum(sheet.values.size > 3 for sheet in sheets) > len(sheets)
     short, shapes = [], defaultdict(list)
@@ -37,21 +37,24 @@ def read_alike(sheets: Sequence[Sheet], kind: str, hints: Hints) -> Iterator[tup
         else:
             sheet = _unwrapped(sheet)
             shapes[sheet.names, sheet.values.shape[1]].append(sheet)
-    yield from zip((sheet.text.path for sheet in short), tempo_labels(short), strict=True)
-    labels = {}
+    labels = _each(short, tempo_reader(short))
     for alike in shapes.values():
         try:
-            read = _reader(alike, kind, hints)
+            labels |= _each(alike, _list_reader(alike, kind, hints))
         except DataError as error:
             labels |= {s.text.path: Label(error=type(error)(f"{s.where()}: {error}")) for s in alike}
-            continue
-        for sheet in alike:
-            try:
-                labels[sheet.text.path] = read(sheet)
-            except DataError as error:
-                labels[sheet.text.path] = Label(error=error)
     named = hints.beat_column or any("beat" in name.lower() for names, _ in shapes for name in names)
-    yield from (_only_steady(labels) if kind == PLAIN and not named else labels).items()
+    return _only_steady(labels) if kind == PLAIN and not named else labels
+
+
+def _each(sheets: Sequence[Sheet], read: Callable[[Sheet], Label]) -> dict[Path, Label]:
+    labels = {}
+    for sheet in sheets:
+        try:
+            labels[sheet.text.path] = read(sheet)
+        except DataError as error:
+            labels[sheet.text.path] = Label(error=error)
+    return labels
 
 
 def _states_a_tempo(sheet: Sheet, kind: str, among_lists: bool) -> bool:
@@ -77,36 +80,7 @@ def _unwrapped(sheet: Sheet) -> Sheet:
     return sheet
 
 
-@dataclass(frozen=True)
-class _Beats:
-    """A layout of beat files. `bars` is the column of positions in the bar, and a downbeat's position."""
-
-    kind: str
-    column: int
-    unit: float
-    bars: tuple[int, int] | None
-    whole: bool  # whether the times are whole numbers in every file, with no unit given
-    how: str
-    cure: str
-
-    def label(self, sheet: Sheet) -> Label:
-        path, values = sheet.text.path, sheet.values
-        if values.shape[1] > 4 and not sheet.names and (np.diff(values[:, :5]) > 0).all():
-            raise DataError(f"{sheet.where(1)}: each line is a list of beats of its own; keep one")
-        times = sheet.times(self.column) * self.unit
-        beats, remarks = np.unique(times), []
-        check_beats(beats, f"{path}{NEITHER * (self.kind == PLAIN)}", None, self.cure, self.kind == DOWNBEATS)
-        if self.kind == DOWNBEATS and not self.bars:
-            return Label(downbeats=tuple(beats.tolist()), how=self.how)
-        if self.whole and not _counts(times):
-            raise Implausible(f"{path}: whole numbers are frames rather than seconds; {self.cure}")
-        if self.whole:
-            remarks.append(Notice("beats exactly 1 s apart, as row numbers are", str(path)))
-        downbeats = self.bars and tuple(np.unique(times[values[:, self.bars[0]] == self.bars[1]]).tolist())
-        return Label(None, tuple(beats.tolist()), None, downbeats, how=self.how, remarks=remarks)
-
-
-def _reader(alike: Sequence[Sheet], kind: str, hints: Hints) -> Callable[[Sheet], Label]:
+def _list_reader(alike: Sequence[Sheet], kind: str, hints: Hints) -> Callable[[Sheet], Label]:
     """How to read each of these files, which have the same header and width."""
     names, width = alike[0].names, alike[0].values.shape[1]
     jury = [sheet.values for sheet in alike if len(sheet.values) > 1]
@@ -117,6 +91,7 @@ def _reader(alike: Sequence[Sheet], kind: str, hints: Hints) -> Callable[[Sheet]
     if kind == TEMPO:
         raise DataError('expected one tempo, "T1 T2 weight", or rows of a time and a tempo')
     name = names[column] if names else ""
+    kind = DOWNBEATS if "downbeat" in name.lower() else kind
     title = f'the column "{name}"' if name else f"column {column + 1}"
     unit = hints.unit_seconds or (0.001 if _IN_MILLISECONDS.search(name) else None)
     # One or two tracks may be at 60 BPM, unless their rows hold more than positions in the bar.
@@ -129,11 +104,29 @@ def _reader(alike: Sequence[Sheet], kind: str, hints: Hints) -> Callable[[Sheet]
     how += f", from {title}" if width > 1 or name else ""
     how += f", in units of {unit:.4g} s" if unit and unit != 1 else ""
     whole = not unit and bool(jury) and all(_whole(values[:, column]) for values in jury)
-    cure = hints.cure(IN_SECONDS, "beat_unit to their length in seconds, like 0.01 or 512/22050")
-    return _Beats(kind, column, unit or 1.0, bars, whole, how, cure).label
+
+    def read(sheet: Sheet) -> Label:
+        path, values = sheet.text.path, sheet.values
+        if width > 4 and not names and (np.diff(values[:, :5]) > 0).all():
+            raise DataError(f"{sheet.where(1)}: each line is a list of beats of its own; keep one")
+        times = sheet.times(column) * (unit or 1)
+        beats = tuple(np.unique(times).tolist())
+        check_beats(
+            beats, f"{path}{NEITHER * (kind == PLAIN)}", None, hints.unit_cure, bars=kind == DOWNBEATS
+        )
+        if kind == DOWNBEATS and not bars:
+            return Label(downbeats=beats, how=how)
+        if whole and not _counts(times):
+            raise Implausible(f"{path}: whole numbers are frames rather than seconds; {hints.unit_cure}")
+        remarks = [Notice("beats exactly 1 s apart, as row numbers are", str(path))] if whole else []
+        downbeats = bars and tuple(np.unique(times[values[:, bars[0]] == bars[1]]).tolist())
+        return Label(beats=beats, downbeats=downbeats, how=how, remarks=remarks)
+
+    return read
 
 
 def _positions(jury: Sequence[np.ndarray], names: Sequence[str], columns: set[int]) -> tuple[int, int] | None:
+    """The column of positions in the bar, and the position of a downbeat."""
     for column in sorted(columns, key=lambda i: (not (names and "beat" in names[i].lower()), i)):
         firsts = [first_position(values[:, column]) for values in jury]
         for first in (1, 0):

@@ -55,7 +55,8 @@ def tempo_in_name(name: str, pattern: str, notices: list[Notice] | None = None) 
     if len(tempi) != 1:
         raise DataError(f"its name holds {'several tempi' if tempi else 'no tempo'}")
     bpm = tempi.pop()
-    if spelt != plain and notices is not None:
+    after_its_half = pattern == NAME_PATTERN and re.search(rf"(?<!\d){bpm / 2:g}[ _]{bpm:g}", name)
+    if (spelt != plain or after_its_half) and notices is not None:
         notices.append(Notice("name with two numbers beside its bpm", f"{name}: read as {bpm:g}"))
     return bpm
 
@@ -63,11 +64,9 @@ def tempo_in_name(name: str, pattern: str, notices: list[Notice] | None = None) 
 def _without_count(match: re.Match[str]) -> str:
     count = parse_number(match["count"]) or 0
     counts = match["unit"] or (int(match["whole"]) in USUAL_BPM and int(count) not in USUAL_BPM)
-    return (
-        f"{match['tempo']} x{match['count']}{match['unit'] or ''}"
-        if counts and int(match["whole"]) >= 30
-        else match[0]
-    )
+    if not counts or int(match["whole"]) < 30:
+        return match[0]
+    return f"{match['tempo']} x{match['count']}{match['unit'] or ''}"  # the x parts it from "bpm"
 
 
 def _with_decimal_points(name: str) -> str:

@@ -19,7 +19,9 @@ _UNIT = re.compile(r"(?i)(?:bpm|tempo)\s*[:=]?")
 _STARTS_A_NUMBER = re.compile(r"""(?:^|[,;\t])["' ]*[-+\u2212]?\.?\d""")
 _PANDAS_HEADER = re.compile(r"[,;\t]0([,;\t]1)?([,;\t]2)?")
 _EMPTY_LIST = re.compile(r"(?i)time|beat|sec|onset|^\W*[0t]\b")  # the header of a file without beats
-WHOLE_PAIR = re.compile(r"(\d+),(\d+)")  # a decimal number, or two whole ones
+_STATED_TEMPO = re.compile(r"(?i)[a-z ]*\b(?:tempo|bpm)\s*[:=]\s*([\d.,]+)\s*(?:bpm)?")
+_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d\.\d+)")
+_WHOLE_PAIR = re.compile(r"(\d+),(\d+)")  # a decimal number, or two whole ones
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,8 @@ def read_text(path: Path) -> Text:
     """Without blank lines and NumPy's brackets. A comment may be the header, as NumPy writes it."""
     header, comment, lines = (0, ""), "", []
     content = re.sub(r"[][\u200b]", "", decode(read_bytes(path), path))
+    if stated := _stated_tempo(content):
+        return Text(path, header, [stated])
     for line, written in enumerate(content.splitlines(), 1):
         text, _, remark = written.partition("#")
         if not (text := text.rstrip(",; \t\xa0").lstrip(" \xa0")):
@@ -81,6 +85,15 @@ def read_text(path: Path) -> Text:
     return Text(path, header if header[1] else (0, comment), lines)
 
 
+def _stated_tempo(content: str) -> tuple[int, str] | None:
+    """The one line such as "Estimated tempo: 120", in a file whose other lines all start with a word."""
+    if len(_UNIT.findall(content)) not in (1, 2) or re.search(r"(?m)^\W*\d", content):
+        return None
+    lines = [(line, text.strip()) for line, text in enumerate(content.splitlines(), 1) if _UNIT.search(text)]
+    stated = _STATED_TEMPO.fullmatch(lines[0][1]) if len(lines) == 1 else None
+    return (lines[0][0], stated[1]) if stated else None
+
+
 def _is_data(text: str) -> bool:
     bare = re.sub(r"(?i)^\W*(?:bpm|tempo)(?:\s*[:=]\s*| +(?!1\b))", "", text)
     if _PANDAS_HEADER.fullmatch(text):
@@ -90,47 +103,47 @@ def _is_data(text: str) -> bool:
 
 def sheets_of(texts: Sequence[Text]) -> list[Sheet]:
     """The files of one folder and suffix. `1,32` is a decimal number, unless they show otherwise."""
-    pairs = [text for text in texts if len(text.lines) > 3 and WHOLE_PAIR.fullmatch(text.lines[0][1])]
+    pairs = [text for text in texts if len(text.lines) > 3 and _WHOLE_PAIR.fullmatch(text.lines[0][1])]
     numbered = all(map(_is_numbered, pairs))
     separated = {text.path for text in pairs if numbered}
     return [_sheet(text, text.path in separated) for text in texts]
 
 
 def _is_numbered(text: Text) -> bool:
-    pairs = [pair.groups() for _, line in text.lines if (pair := WHOLE_PAIR.fullmatch(line))]
+    pairs = [pair.groups() for _, line in text.lines if (pair := _WHOLE_PAIR.fullmatch(line))]
     return len({b for _, b in pairs}) > 1 and all(
         int(after[0]) == int(before[0]) + 1 for before, after in itertools.pairwise(pairs)
     )
 
 
-def _sheet(text: Text, separated: bool) -> Sheet:
-    (header_line, header), lines = text.header, [line for _, line in text.lines]
-    body = "\n".join(lines)
-    if header_line and (";" in body or "\t" in body):
-        mark = ";" if ";" in body else "\t"
-    elif (
-        "," in body
-        and ";" not in body
-        and (separated or (header_line and "," in header) or _has_separating_commas(lines))
-    ):
-        mark = ","
-    else:
-        mark = ""
+def _sheet(text: Text, numbered: bool) -> Sheet:
+    lines = [line for _, line in text.lines]
+    mark = _separator(lines, text.header[1] if text.header[0] else "", numbered)
     values = _values(lines, mark)
-    rows, width = values.shape
-    split = (
-        header.split(mark)
-        if mark
-        else re.split(r"[\t,;]" if re.search(r"[\t,;]", header) else r"\s+", header)
+    blank = np.isinf(values)
+    return Sheet(text, _names(text, mark, *values.shape), np.where(blank, 0, values), blank)
+
+
+def _separator(lines: Sequence[str], header: str, numbered: bool) -> str:
+    """Empty where any run of spaces, tabs or semicolons parts the cells."""
+    body = "\n".join(lines)
+    if header and (";" in body or "\t" in body):
+        return ";" if ";" in body else "\t"
+    if ";" in body or "," not in body:
+        return ""
+    return "," if numbered or "," in header or _has_separating_commas(lines) else ""
+
+
+def _names(text: Text, mark: str, rows: int, width: int) -> tuple[str, ...]:
+    """The columns' names, if the header has one for each. A comment names only those of a real table."""
+    line, header = text.header
+    if line and width == 1 and not mark:
+        return (header,)
+    cells = re.split(mark or (r"[\t,;]" if re.search(r"[\t,;]", header) else r"\s+"), header)
+    fits = len(cells) >= width if mark else len(cells) == width
+    return (
+        tuple(cell.strip("\"' ") for cell in cells[:width]) if fits and (line or min(rows, width) > 1) else ()
     )
-    names = tuple(name.strip("\"' ") for name in split)
-    if header_line and width == 1 and not mark:
-        names = (header,)
-    elif (
-        len(names) < width or (len(names) > width and not mark) or (not header_line and min(rows, width) < 2)
-    ):
-        names = ()
-    return Sheet(text, names[:width], np.where(np.isinf(values), 0, values), np.isinf(values))
 
 
 def _values(lines: Sequence[str], mark: str) -> np.ndarray:
@@ -164,4 +177,6 @@ def _number(cell: str) -> float:
     """NaN for text. Infinity stands for a blank, until `_sheet` takes it out."""
     if trim(_UNIT.sub("", cell)).lower() in NO_TEMPO:
         return math.inf
+    if clock := _CLOCK.fullmatch(cell.strip()):
+        return 60 * int(clock[1]) + float(clock[2])
     return math.nan if (number := parse_number(cell)) is None else number

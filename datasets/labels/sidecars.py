@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,25 +17,35 @@ from .label_files import (
     joined_beats,
     kind_of,
     label_stem,
+    labels_among,
     read_labels,
     reference_beats,
     reference_tempi,
 )
-from .layouts import PLAIN, TEMPO
+from .layouts import BEATS, PLAIN, TEMPO
 from .matching import FORM_FOLDERS, Wording, match_names
-from .tempi import Label, Tempi
+from .tempi import Label, Tempi, Times
 
 WORDING = Wording(NO_AUDIO, "label that fits several audio files")
 
 
 @dataclass(frozen=True)
 class Piece:
-    """A track, whose `genre` is its top folder, with what each of its label files says."""
+    """A track, whose `genre` is its top folder, with its label files and what each of them says."""
 
     id: str
     audio: Path | None
     genre: str
-    labels: Mapping[Path, Label]
+    tempo_files: list[Path]  # all but the beat file
+    beat_file: Path | None
+    labels: Mapping[Path, Label] = field(default_factory=dict)
+
+    def read(self, annotation: int | None) -> Mapping[Path, Label]:
+        if self.labels and annotation is None:
+            return self.labels
+        return read_labels(
+            filter(None, [*self.tempo_files, self.beat_file]), [], Hints("dataset", annotation)
+        )
 
 
 class _LabelFile(NamedTuple):
@@ -44,7 +54,14 @@ class _LabelFile(NamedTuple):
     path: Path
 
 
-def pieces(root: Path, notices: list[Notice], label_root: Path | None, hints: Hints) -> Iterator[Piece]:
+def pieces(
+    root: Path,
+    notices: list[Notice],
+    label_root: Path | None = None,
+    annotation: int | None = None,
+    beat_column: str | None = None,
+    beat_unit: str | None = None,
+) -> Iterator[Piece]:
     """`a.wav` is labelled by `a.bpm` or `a.wav.bpm`, and likewise for the other label suffixes.
 
     In a folder without any audio, the label files alone are the tracks.
@@ -59,23 +76,22 @@ def pieces(root: Path, notices: list[Notice], label_root: Path | None, hints: Hi
     found = _label_files(home, files if label_root is None else label_folder(home, notices))
     if not audio:
         owned = _alone(found)
+    elif label_root is None:
+        owned = _beside(root, audio, found, notices)
     else:
-        owned = (
-            _beside(root, audio, found, notices)
-            if label_root is None
-            else _apart(home, audio, found, notices)
-        )
+        owned = _apart(home, audio, found, notices)
     paths = [path for own in owned.values() for path in own]
-    if (audio or paths) and hints.annotation is not None and not any(map(is_jams, paths)):
+    if (audio or paths) and annotation is not None and not any(map(is_jams, paths)):
         raise DataError(
             f"no audio in {root} has a JAMS file: leave dataset.annotation out, or set dataset.label_root"
         )
-    labels = read_labels(paths, notices, hints)
+    labels = read_labels(paths, notices, Hints("dataset", annotation, beat_column, beat_unit))
     for track_id in audio or sorted(owned):
         own = {path: labels[path] for path in owned.get(track_id, [])}
         if audio or not all(label.error and _is_other_text(path, label) for path, label in own.items()):
             genre = track_id.partition("/")[0] if "/" in track_id else UNKNOWN_GENRE
-            yield Piece(track_id, audio.get(track_id), genre, own)
+            beats = next((path for path in own if kind_of(path.name) == BEATS), None)
+            yield Piece(track_id, audio.get(track_id), genre, [p for p in own if p != beats], beats, own)
 
 
 def _is_other_text(path: Path, label: Label) -> bool:
@@ -83,7 +99,7 @@ def _is_other_text(path: Path, label: Label) -> bool:
 
 
 def _label_files(root: Path, files: Sequence[Path]) -> list[_LabelFile]:
-    names = ((name_below(root, path), path) for path in files)
+    names = ((name_below(root, path), path) for path in labels_among(files))
     return [_LabelFile(stem, name, path) for name, path in names if (stem := label_stem(name))]
 
 
@@ -148,10 +164,10 @@ def label_folder(label_root: Path, notices: list[Notice]) -> list[Path]:
     return walk(label_root, notices)
 
 
-def sidecar_tempi(piece: Piece, notices: list[Notice]) -> Tempi | None:
+def sidecar_tempi(piece: Piece, notices: list[Notice], annotation: int | None = None) -> Tempi | None:
     """The tempo that the piece's files agree on, or None if none states one."""
     found: dict[Path, Tempi] = {}
-    for path, label in piece.labels.items():
+    for path, label in piece.read(annotation).items():
         if label.tempi or (label.error and kind_of(path.name) in (TEMPO, PLAIN)):
             try:
                 found[path] = reference_tempi(path, label, notices)
@@ -162,15 +178,19 @@ def sidecar_tempi(piece: Piece, notices: list[Notice]) -> Tempi | None:
     return agreed_tempi(found) if found else None
 
 
-def sidecar_beats(piece: Piece, notices: list[Notice], needed: bool) -> Label:
-    """The piece's beats and downbeats. A bad file is an error if they are `needed` for the tempo."""
+def sidecar_beats(piece: Piece, notices: list[Notice], annotation: int | None, needed: bool) -> Times | None:
+    return beat_label(piece.read(annotation), notices, needed).beats
+
+
+def beat_label(labels: Mapping[Path, Label], notices: list[Notice], needed: bool) -> Label:
+    """One track's beats and downbeats. A bad file is an error if they are `needed` for the tempo."""
     found, faults = {}, []
-    for path, label in piece.labels.items():
-        if label.beats is not None or kind_of(path.name) not in (TEMPO, PLAIN):
+    for path, label in labels.items():
+        if label.beats is not None or label.downbeats or kind_of(path.name) not in (TEMPO, PLAIN):
             found[path.name] = reference_beats(path, label, faults)
             notices += [] if label.tempi else label.remarks
     beats = joined_beats(found)
-    errors = [notice.item for notice in faults] + [str(x.error) for x in piece.labels.values() if x.error]
+    errors = [notice.item for notice in faults] + [str(x.error) for x in labels.values() if x.error]
     if needed and not beats.beats and errors:
         raise DataError(errors[0])
     notices += faults

@@ -13,14 +13,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..corpus import DataError, Notice
-from .headerless import inferred_header, split_at_spaces
+from .headerless import column_of_names, inferred_header, split_at_spaces
 from .json_tables import json_rows
-from .text import MAX_BYTES, decode, read_bytes, too_large, trim
+from .text import MAX_BYTES, NO_TEMPO, decode, parse_number, read_bytes, too_large, trim
 
 FILE = (
     *("file", "filename", "path", "filepath", "audio", "audiofile", "audiopath"),
     *("trackid", "track", "id", "name"),
 )
+BPM = ("bpm", "tempo", "tempobpm", "beatsperminute", "averagebpm", "bpm1", "tempo1", "t1")
+GENRE = ("genre", "style", "category")
+SECOND_BPM = ("secondbpm", "bpm2", "secondtempo", "tempo2", "t2")
+_STRENGTHS = ("weight", "salience", "strength", "confidence", "conf", "probability", "prob", "st", "s", "w")
+WEIGHT = ("weight", "salience", "strength", *(f"{word}1" for word in _STRENGTHS), "relativestrength")
+SECOND_WEIGHT = (*(f"{word}2" for word in _STRENGTHS), "secondweight")
 MAX_ROWS = 500_000
 HEADER_LINES = 50
 SAMPLE_ROWS = 1000  # from which the columns of a table without a header are told
@@ -42,6 +48,9 @@ _MARKUP = {
     rb"#EXTM3U": "an M3U playlist",
 }
 
+_NO_ROW = re.compile(r"#(\s|,|$)|,?0(,1(,2(,3)?)?)?$")  # a comment, or pandas's numbers in place of a header
+
+Headers = Mapping[str, Sequence[str]]
 Lines = Iterator[tuple[int, list[str]]]
 
 
@@ -68,8 +77,8 @@ class Row:
 
 def read_table(
     path: Path,
-    required: Mapping[str, Sequence[str]],
-    optional: Mapping[str, Sequence[str]],
+    required: Headers,
+    optional: Headers,
     encoding: str | None,
     notices: list[Notice],
     cure: str = "",
@@ -85,33 +94,40 @@ def read_table(
     wanted, widest = {**required, **optional}, []
     for lines in _readings(data, text, path):
         for line, header in itertools.islice(lines, HEADER_LINES):
-            found = {key: _column(header, names) for key, names in wanted.items()}
-            if all(found[key] for key in required) and not all(
-                header[found[k][0]].isdigit() for k in required
-            ):
-                if repeated := next((places for places in found.values() if len(places) > 1), None):
-                    raise DataError(
-                        f"{path}, line {line}: two columns are named {header[repeated[0]]!r}; rename one"
-                    )
-                return _rows(path, lines, header, found)
+            found = find_columns(header, wanted)
+            titles = [header[found[key][0]] for key in required if found[key]]
+            if len(titles) == len(required) and not all(map(str.isdigit, titles)):
+                return rows_under(path, lines, header, found, line)
             if _header_likeness(header, found.values()) > _header_likeness(widest, [_column(widest, FILE)]):
                 widest = header
     _refuse_other_formats(path, (text or "").lstrip()[:100].encode(), _MARKUP)
     for lines in _readings(data, text, path):
-        lines = (row for row in lines if not re.match(r"#(\s|$)", row[1][0]))
-        start = list(itertools.islice(lines, SAMPLE_ROWS))
-        if header := inferred_header([cells for _, cells in start]):
-            found = {
-                key: _column(header, names) or _column([str(i + 1) for i in range(len(header))], names)
-                for key, names in wanted.items()
-            }
-            if not all(found[key] for key in required):
-                first = ", ".join(f"{i}: {cell[:40]!r}" for i, cell in enumerate(start[0][1][:10], 1))
-                raise DataError(f"{path} has no header, and its columns ({first}) are unclear{cure}")
-            return _rows(path, itertools.chain(start, lines), header, found, headed=False)
+        if rows := _by_content(path, lines, required, wanted, cure):
+            return rows
     columns = " and ".join(repr(names[0]) for names in required.values())
     has = f"its columns seem to be {', '.join(widest[:20])[:300]}" if widest else "it is empty"
     raise DataError(f"{path} needs a header with the columns {columns}; {has}{cure if widest else ''}")
+
+
+def _by_content(path: Path, lines: Lines, required: Headers, wanted: Headers, cure: str) -> list[Row]:
+    """The rows, where the cells show which column holds the files, or also which the tempi. Else none."""
+    lines = (row for row in lines if not _NO_ROW.match(",".join(row[1])))
+    if not (start := list(itertools.islice(lines, SAMPLE_ROWS))):
+        return []
+    first, *others = (cells for _, cells in start)
+    if header := inferred_header([first, *others]):
+        numbered = find_columns([str(i + 1) for i in range(len(header))], wanted)
+        found = {key: places or numbered[key] for key, places in find_columns(header, wanted).items()}
+        if not all(found[key] for key in required):
+            shown = ", ".join(f"{i}: {cell[:40]!r}" for i, cell in enumerate(first[:10], 1))
+            raise DataError(f"{path} has no header, and its columns ({shown}) are unclear{cure}")
+        return rows_under(path, itertools.chain(start, lines), header, found, None)
+    found = find_columns(first, wanted)
+    if "file" in wanted.get("file", ()):  # else the user has named a column, which is not there
+        found["file"] = column_of_names(first, others)
+    if not all(found[key] for key in required):
+        return []
+    return rows_under(path, itertools.chain(start[1:], lines), first, found, start[0][0])
 
 
 def _refuse_other_formats(path: Path, start: bytes, signatures: Mapping[bytes, str]) -> None:
@@ -125,6 +141,10 @@ def _refuse_other_formats(path: Path, start: bytes, signatures: Mapping[bytes, s
 
 def _header_likeness(cells: list[str], columns: Iterable[list[int]]) -> tuple[bool, int]:
     return any(columns), len(cells)
+
+
+def find_columns(header: Sequence[str], wanted: Headers) -> dict[str, list[int]]:
+    return {key: _column(header, names) for key, names in wanted.items()}
 
 
 def _column(header: Sequence[str], names: Sequence[str]) -> list[int]:
@@ -141,9 +161,13 @@ def _header_key(cell: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", cell).casefold())
 
 
-def _rows(
-    path: Path, lines: Lines, header: list[str], columns: Mapping[str, list[int]], headed: bool = True
+def rows_under(
+    path: Path, lines: Lines, header: list[str], columns: Mapping[str, list[int]], line: int | None
 ) -> list[Row]:
+    """`line` is the header's, or None if the header was inferred."""
+    if repeated := next((places for places in columns.values() if len(places) > 1), None):
+        raise DataError(f"{path}, line {line}: two columns are named {header[repeated[0]]!r}; rename one")
+    headed = line is not None
     rows, width = [], len(header)
     headers = {key: header[places[0]] for key, places in columns.items() if places}
     for line, cells in lines:
@@ -235,3 +259,23 @@ def refuse_all(faults: Sequence[str]) -> None:
     if faults:
         more = [f"... and {len(faults) - 10} more"] if len(faults) > 10 else []
         raise DataError("\n".join([*faults[:10], *more]))
+
+
+def weight_of(row: Row) -> float | None:
+    """The share of the row's first tempo, from its weight, the second tempo's, or a strength for each."""
+    cells = {
+        key: cell for key in ("weight", "second_weight") if (cell := row.cells[key]).lower() not in NO_TEMPO
+    }
+    weights = {key: _weight(cell, row.where, alone=len(cells) == 1) for key, cell in cells.items()}
+    if len(weights) == 2:
+        return weights["weight"] / total if (total := sum(weights.values())) else None
+    return 1 - weights["second_weight"] if "second_weight" in weights else weights.get("weight")
+
+
+def _weight(cell: str, where: str, alone: bool) -> float:
+    weight = parse_number(cell.removesuffix("%"))
+    if weight is not None and cell.endswith("%"):
+        weight /= 100
+    if weight is None or weight < 0 or (alone and weight > 1):
+        raise DataError(f"{where}: the weight {cell!r} must be a number from 0 to 1")
+    return weight

@@ -1,18 +1,19 @@
 """The rules that give one tempo to a track, the same for a label file, a table and a JAMS annotation."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...compat import pulse
 from ..corpus import DataError, Notice
-from .checks import Times, checked_tempo
+from .checks import Times, checked_tempo, is_usual
 
 ROUNDING_BPM = 0.5  # programs write the same tempo with and without its decimals
 SAME_TEMPO = 0.02  # the share by which two sections may differ and be one tempo
 METRICAL_RATIOS = (1.5, 2, 3, 4)
-tracked_tempo = pulse.tempo_of_beats  # its released name
+tracked_tempo, usual_intervals = pulse.tempo_of_beats, pulse.usual_intervals  # their released names
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,18 @@ def are_related(first: float, second: float) -> bool:
     """Whether two tempi can be two metrical levels of one piece."""
     slow, fast = sorted([first, second])
     return slow > 0 and any(abs(fast - ratio * slow) <= 0.03 * fast for ratio in METRICAL_RATIOS)
+
+
+def comma_pair(text: str) -> tuple[int, int] | None:
+    """The two tempi that `120,60` would be, if it is not 120.6. After the comma of `98,05` there is none."""
+    pair = re.fullmatch(r"(\d{1,8}),(\d{1,9})\d*", text.strip())
+    return (int(pair[1]), 0 if pair[2][0] == "0" else int(pair[2])) if pair else None
+
+
+def are_two_tempi(pairs: Collection[tuple[int, int]]) -> bool:
+    """Whether all the comma pairs of a folder or a column can be two tempi, and most are related ones."""
+    related = sum(are_related(*pair) for pair in pairs)
+    return related > max(1, len(pairs) / 2) and all(is_usual(second) for _, second in pairs)
 
 
 def agreed(versions: Sequence[Tempi]) -> Tempi | None:
@@ -114,7 +127,7 @@ def checked_tempi(tempi: Tempi, where: str, notices: list[Notice] | None = None)
 
 def tapped_tempo(taps: Sequence[float]) -> float:
     """Alonso's own rule: the mean interval, here without missed and doubled taps."""
-    return 60 / float(pulse.usual_intervals(taps).mean())
+    return 60 / float(usual_intervals(taps).mean())
 
 
 def median_tempo(beats: Sequence[float]) -> float:

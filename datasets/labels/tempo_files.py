@@ -1,65 +1,62 @@
 """Files that state a tempo: a bare number, "T1 T2", MIREX's "T1 T2 weight of T1", or a tempo curve."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...compat.pulse import POSSIBLE_BPM
 from ..corpus import DataError, Notice
 from .checks import is_usual
-from .number_files import WHOLE_PAIR, Sheet
-from .tempi import Label, Tempi, are_related, longest_lasting, stronger_first
+from .number_files import Sheet
+from .tempi import Label, Tempi, are_related, are_two_tempi, comma_pair, longest_lasting, stronger_first
 
 TEMPO_NAME = re.compile(r"(?i)(bpm|tempo|^t[12]$)(?!.*(conf|strength|prob))")
 _WEIGHT_NAME = re.compile(r"(?i)weight|salien|strength|conf|^(st?|w)[12]?$")
 
 
-def tempo_labels(sheets: Sequence[Sheet]) -> Iterator[Label]:
+def tempo_reader(sheets: Sequence[Sheet]) -> Callable[[Sheet], Label]:
     """`120,60` is one tempo or two. Only the files of a folder together can tell which."""
-    pairs = {sheet.text.path: pair for sheet in sheets if (pair := _pair(sheet))}
-    related = sum(are_related(*pair) for pair in pairs.values())
-    decimals = not all(is_usual(second) for _, second in pairs.values())
-    for sheet in sheets:
-        try:
-            label = _label(sheet)
-            first, second = pairs.get(sheet.text.path, (0, 0))
-            item = f"{sheet.where()}: '{first},{second}' may be one tempo or two"
-            if first and related > max(1, len(pairs) / 2) and not decimals:
-                remark = Notice("comma read as parting two tempi", item)
-                label = Label(
-                    Tempi(float(first), float(second)), line=label.line, how="two tempi", remarks=[remark]
-                )
-            elif (
-                first
-                and 1 < second / first < 4.2
-                and (not decimals or (second > 99 and are_related(first, second)))
-            ):
-                raise DataError(f"{item}; use a decimal point, or a space")
-            elif first and is_usual(second) and not decimals:
-                remark = Notice("comma read as a decimal mark", item)
-                label = Label(label.tempi, line=label.line, how=label.how, remarks=[remark])
-        except DataError as error:
-            label = Label(error=error)
-        yield label
+    pairs = list(filter(None, map(_pair, sheets)))
+    two, decimals = are_two_tempi(pairs), not all(is_usual(second) for _, second in pairs)
+
+    def read(sheet: Sheet) -> Label:
+        label = _label(sheet)
+        first, second = _pair(sheet) or (0, 0)
+        if not first or (decimals and not (second > 99 and are_related(first, second))):
+            return label
+        item = f"{sheet.where()}: '{first},{second}' may be one tempo or two"
+        if two:
+            remarks = [Notice("comma read as parting two tempi", item)]
+            return replace(label, tempi=Tempi(float(first), float(second)), how="two tempi", remarks=remarks)
+        if 1 < second / first < 4.2:  # as MIREX writes them, the slower first
+            raise DataError(f"{item}; use a decimal point, or a space")
+        return replace(label, remarks=[Notice("comma read as a decimal mark", item)])
+
+    return read
 
 
 def _pair(sheet: Sheet) -> tuple[int, int] | None:
-    pair = sheet.values.size == 1 and WHOLE_PAIR.fullmatch(sheet.text.lines[0][1].strip())
-    return (int(pair[1]), 0 if pair[2][0] == "0" else int(pair[2][:9])) if pair and len(pair[1]) < 9 else None
+    return comma_pair(sheet.text.lines[0][1]) if sheet.values.size == 1 else None
+
+
+def _tempo_columns(sheet: Sheet) -> np.ndarray:
+    """Under a header, only the columns of one tempo, or of two and the share of the first."""
+    tempi = [i for i, name in enumerate(sheet.names) if TEMPO_NAME.search(name)][:2]
+    weights = [i for i, name in enumerate(sheet.names) if _WEIGHT_NAME.search(name)][:2]
+    if not tempi and sheet.text.header[0] and not TEMPO_NAME.search(sheet.text.header[1]):
+        raise sheet.text.fault(-1)
+    if not tempi or (tempi == [0, 1] and sheet.values.shape[1] == 3):
+        return sheet.values
+    values = sheet.values[:, tempi + weights if len(tempi) == 2 else tempi]
+    if values.shape == (1, 4):  # a strength for each tempo
+        return np.array([[*values[0, :2], values[0, 2] / (values[0, 2:].sum() or 1)]])
+    return values
 
 
 def _label(sheet: Sheet) -> Label:
-    values, text, where = sheet.values, sheet.text, sheet.where()
-    if tempi := [i for i, name in enumerate(sheet.names) if TEMPO_NAME.search(name)][:2]:
-        weights = [i for i, name in enumerate(sheet.names) if _WEIGHT_NAME.search(name)][:2]
-        values = values[:, tempi + weights * (len(tempi) == 2)]
-        if values.shape == (1, 4):  # a strength for each tempo
-            values = np.array([[*values[0, :2], values[0, 2] / (values[0, 2:].sum() or 1)]])
-        elif len(tempi) == 2 and not weights and sheet.values.shape[1] == 3 and tempi == [0, 1]:
-            values = sheet.values
-    elif text.header[0] and not TEMPO_NAME.search(text.header[1]):
-        raise text.fault(-1)
+    values, text, where = _tempo_columns(sheet), sheet.text, sheet.where()
     if np.isnan(values).any():
         raise text.fault(int(np.isnan(values).any(axis=1).argmax()))
     numbers = values.ravel().tolist()

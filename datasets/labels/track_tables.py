@@ -7,29 +7,30 @@ from pathlib import Path
 
 from ...compat.pulse import downbeats_among
 from ..corpus import HOW_READ, DataError, Notice
-from ..files import clean, without_audio_suffix
+from ..files import clean
 from . import tables
 from .checks import Implausible, check_beats
-from .headerless import holds_tempi
+from .headerless import holds_tempi, mostly_audio
+from .hints import NO_HINTS, Hints
+from .json_tables import json_row
 from .matching import written_path
-from .tables import Row
-from .tempi import Label, Times, checked_tempi, stronger_first
-from .text import NO_TEMPO, parse_number, parse_tempo
+from .tables import BPM, GENRE, Row, weight_of
+from .tempi import Label, Times, are_two_tempi, checked_tempi, comma_pair, stronger_first
+from .text import decode, parse_number, parse_tempo, read_bytes
 
-BPM = ("bpm", "tempo", "tempobpm", "beatsperminute", "averagebpm", "bpm1", "tempo1", "t1")
 REFERENCE = (*BPM, "referencebpm")
-_STRENGTHS = ("weight", "salience", "strength", "confidence", "conf", "probability", "prob", "st", "s", "w")
+BEATS = ("beats", "beattimes", "beatsposition", "ticks")  # the last two are Essentia's
+ESTIMATE = ("estimated_bpm", "estimate", *BPM)
 OPTIONAL = {
     "reference": REFERENCE,
-    "second": ("secondbpm", "bpm2", "secondtempo", "tempo2", "t2"),
-    "weight": ("weight", "salience", "strength", *(f"{word}1" for word in _STRENGTHS), "relativestrength"),
-    "second_weight": (*(f"{word}2" for word in _STRENGTHS), "secondweight"),
-    "beats": ("beats", "beattimes"),
+    "second": tables.SECOND_BPM,
+    "weight": tables.WEIGHT,
+    "second_weight": tables.SECOND_WEIGHT,
+    "beats": BEATS,
     "downbeats": ("downbeats", "downbeattimes"),
     "positions": ("beatpositions", "positions"),
     "artist": ("artist",),
 }
-GENRE = ("genre", "style", "category")
 TITLE = ("tracktitle", "title")
 # Where DJ programs and music players put the path, in the languages of their exports.
 LOCATION = (
@@ -56,7 +57,8 @@ def read_rows(
 ) -> list[Row]:
     """Rows for `file_names` and `row_label`, with a genre. `group` is "dataset" or "algo"."""
     file_headers = [file_column] if file_column else (*tables.FILE, *LOCATION, *OTHER_FILE, *TITLE)
-    required = {"file": file_headers, "bpm": tempo_headers}
+    named = len(tempo_headers) == 1  # by the user; otherwise a table may hold beats alone
+    required = {"file": file_headers, "bpm": tempo_headers if named else (*tempo_headers, *BEATS)}
     optional = {
         "place": () if file_column else (*LOCATION, *FOLDER),
         "other": () if file_column else OTHER_FILE,
@@ -72,14 +74,39 @@ def read_rows(
             f"or set {group}.file_column='{headers['file']}' if the files are named by their titles"
         )
     notices.append(Notice(HOW_READ, _how(rows, "label" if group == "dataset" else "estimate")))
+    if headers["bpm"] == headers.get("beats") and not named:
+        if other_tempo_columns(rows) or not any(_list(row.cells["beats"]) for row in rows):
+            raise DataError(f"{path} has no column 'bpm', among {', '.join(rows[0].header[:20])}{cure}")
+        return [_with(row, bpm="") for row in rows]
+    if are_two_tempi([pair for row in rows if (pair := comma_pair(row.cells["bpm"]))]):
+        raise DataError(
+            f"the column {headers['bpm']!r} of {path} seems to hold two tempi with a comma between them: "
+            "give the second a column named second_bpm, or write decimals with a point"
+        )
     if headers.get("reference", headers["bpm"]) != headers["bpm"]:
         # The second tempo and the beats belong to the table's main column, not to another that was picked.
-        unused = dict.fromkeys(("second", "beats", "downbeats"), "")
-        return [replace(row, cells={**row.cells, **unused}) for row in rows]
+        return [_with(row, second="", beats="", downbeats="") for row in rows]
     if not {"weight", "second_weight"} & headers.keys() and any(parse_tempo(r.cells["second"]) for r in rows):
         item = f"{path.name}: {headers['bpm']!r} counts; if a column holds its share, name that 'weight'"
         notices.append(Notice("table with two tempi and no weight", item))
     return rows
+
+
+def _with(row: Row, **cells: str) -> Row:
+    return replace(row, cells={**row.cells, **cells})
+
+
+def read_json_label(path: Path, list_of: str, hints: Hints) -> Label:
+    """One track's own JSON file, which is read like a row of a table."""
+    header, cells = json_row(decode(read_bytes(path), path), path, list_of)
+    wanted = {"bpm": ESTIMATE if hints.group == "algo" else REFERENCE, **OPTIONAL}
+    [row] = tables.rows_under(path, iter([(1, cells)]), header, tables.find_columns(header, wanted), 1)
+    label = row_label(row, hints)
+    if not (keys := [row.headers[key] for key in ("bpm", "beats", "downbeats") if key in row.headers]):
+        raise DataError(f'{path} has neither "bpm" nor "beats": name its fields so')
+    if not label.error and (label.beats or label.downbeats or "bpm" not in row.headers):
+        label = replace(label, tempi=label.tempi if label.tempi and label.tempi.bpm else None)
+    return replace(label, line=None, how="JSON, from " + " and ".join(f'"{key}"' for key in keys))
 
 
 def _how(rows: Sequence[Row], noun: str) -> str:
@@ -107,11 +134,12 @@ def other_tempo_columns(rows: Sequence[Row]) -> tuple[str, ...]:
     )
 
 
-def row_label(row: Row) -> Label:
+def row_label(row: Row, hints: Hints = NO_HINTS) -> Label:
     """The stronger tempo first, or 0. A number that fails the check is the label's error; text is raised."""
     first, second = (_tempo(row, key) for key in ("bpm", "second"))
-    tempi, remarks = stronger_first(first, second, _weight_of(row) if first and second else None), []
-    beats, downbeats, positions = (_list(row.cells[key]) for key in ("beats", "downbeats", "positions"))
+    tempi, remarks = stronger_first(first, second, weight_of(row) if first and second else None), []
+    beats, downbeats = (_list(row.cells[key], hints.unit_seconds or 1) for key in ("beats", "downbeats"))
+    positions = _list(row.cells["positions"])
     if downbeats is None and beats and positions and len(positions) == len(beats):
         downbeats = downbeats_among(beats, positions)
     label = Label(tempi, beats, row.line, downbeats, remarks=remarks)
@@ -119,38 +147,18 @@ def row_label(row: Row) -> Label:
         if tempi.bpm:
             checked_tempi(tempi, row.where, remarks)
         for times in filter(None, (beats, downbeats)):
-            check_beats(times, row.where, bars=times is downbeats)
+            check_beats(times, row.where, cure=hints.unit_cure, bars=times is downbeats)
     except Implausible as error:
         return replace(label, error=error)
     return label
 
 
-def _list(cell: str) -> Times | None:
+def _list(cell: str, unit: float = 1) -> Times | None:
     """Numbers in brackets, as JSON and pandas write them. A bare number is a count of beats, not a list."""
     if cell[:1] + cell[-1:] != "[]":
         return None
     numbers = map(parse_number, cell[1:-1].replace(",", " ").split())
-    return tuple(float("nan") if number is None else number for number in numbers)
-
-
-def _weight_of(row: Row) -> float | None:
-    """The share of the row's first tempo, from its weight, the second tempo's, or a strength for each."""
-    cells = {
-        key: cell for key in ("weight", "second_weight") if (cell := row.cells[key]).lower() not in NO_TEMPO
-    }
-    weights = {key: _weight(cell, row.where, alone=len(cells) == 1) for key, cell in cells.items()}
-    if len(weights) == 2:
-        return weights["weight"] / total if (total := sum(weights.values())) else None
-    return 1 - weights["second_weight"] if "second_weight" in weights else weights.get("weight")
-
-
-def _weight(cell: str, where: str, alone: bool) -> float:
-    weight = parse_number(cell.removesuffix("%"))
-    if weight is not None and cell.endswith("%"):
-        weight /= 100
-    if weight is None or weight < 0 or (alone and weight > 1):
-        raise DataError(f"{where}: the weight {cell!r} must be a number from 0 to 1")
-    return weight
+    return tuple(float("nan") if number is None else number * unit for number in numbers)
 
 
 def _tempo(row: Row, key: str) -> float:
@@ -165,16 +173,16 @@ def file_names(rows: Sequence[Row]) -> list[list[str]]:
     """The ways to read each row's file, the likelier first: by name, location, or artist and title."""
     names, places, others = ([written_path(r.cells[key]) for r in rows] for key in ("file", "place", "other"))
     if names == places or not any(places):
-        if _mostly_audio(names):
+        if mostly_audio(names):
             return [names]
-        if _mostly_audio(others) or "artist" not in rows[0].headers:
-            return [names, others] if _mostly_audio(others) else [names]
+        if mostly_audio(others) or "artist" not in rows[0].headers:
+            return [names, others] if mostly_audio(others) else [names]
         credited = [" - ".join(filter(None, [row.cells["artist"], row.cells["file"]])) for row in rows]
         return [credited, names] if _is_title(rows[0].headers["file"]) else [names, credited]
-    if _mostly_audio(places):
+    if mostly_audio(places):
         # A streamed track has a title but no location.
         located = [place or name for place, name in zip(places, names, strict=True)]
-        titles = not _mostly_audio(names)
+        titles = not mostly_audio(names)
     else:
         pairs = zip(places, names, strict=True)
         located = [f"{place.rstrip('/')}/{name}" if place and name else name for place, name in pairs]
@@ -184,7 +192,3 @@ def file_names(rows: Sequence[Row]) -> list[list[str]]:
 
 def _is_title(header: str) -> bool:
     return re.sub(r"[\W_]", "", header.lower()) in TITLE
-
-
-def _mostly_audio(names: Sequence[str]) -> bool:
-    return 2 * sum(without_audio_suffix(name) != name for name in names) > sum(map(bool, names))

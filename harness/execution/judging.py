@@ -6,11 +6,19 @@ from dataclasses import replace
 from ...algorithms import Estimate, Estimator
 from ...algorithms.peers.dependencies import Dependent
 from ...datasets import Notice, Track
-from ...datasets.corpus import about_track
-from ...datasets.labels.checks import Implausible, check_beats, check_overlap, checked_tempo, within_audio
+from ...datasets.corpus import HOW_READ, about_track
+from ...datasets.labels.checks import (
+    Implausible,
+    check_beats,
+    check_not_row_numbers,
+    check_overlap,
+    checked_tempo,
+    within_audio,
+)
 from ...metrics import BeatScores, beat_scores
 from ..cache.shipping import is_ours
 from ..records.prediction import Outcome, Prediction
+from ..records.run import counted
 
 
 def judged(
@@ -37,6 +45,19 @@ def judged(
     return predictions
 
 
+def how_answered(outcomes: Sequence[Outcome]) -> Notice:
+    """What a user's function or program was understood to give."""
+    estimates = [outcome.estimate for outcome in outcomes if not outcome.error]
+    counts = {
+        "a tempo in BPM": sum(estimate.bpm is not None for estimate in estimates),
+        "a second tempo": sum(len(estimate.candidates) > 1 for estimate in estimates),
+        "beats in seconds": sum(bool(estimate.beats) for estimate in estimates),
+        "downbeats": sum(bool(estimate.downbeats) for estimate in estimates),
+    }
+    parts = ", ".join(f"{count:,} with {part}" for part, count in counts.items() if count) or "all empty"
+    return Notice(HOW_READ, f"{counted(len(estimates), 'answer')} read from the estimator: {parts}")
+
+
 def is_trusted(method: object) -> bool:
     """Our own methods answer in known units, so an odd tempo of theirs is a wrong tempo, not a failure."""
     return isinstance(method, Estimator) and is_ours(method) and not isinstance(method, Dependent)
@@ -46,6 +67,7 @@ def check_estimate(estimate: Estimate, where: str, seconds: float | None, notice
     """Raises Implausible unless the tempo and the beats can be those of audio that lasts `seconds`."""
     if estimate.beats:
         check_beats(estimate.beats, where, seconds)
+        check_not_row_numbers(estimate.beats, estimate.bpm, where)
     if estimate.downbeats:
         check_beats(estimate.downbeats, f"the downbeats of {where}", seconds, bars=True)
     if estimate.bpm is not None:

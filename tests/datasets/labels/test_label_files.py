@@ -108,5 +108,5 @@ def test_a_line_of_beats_for_each_listener_is_refused():
 
 @pytest.mark.parametrize("text", ["0.45", "1.5\n2.0", "0.05\n0.5\n0.95"])
 def test_a_few_beats_in_a_text_file_are_not_taken_for_a_tempo(text):
-    with pytest.raises(DataError, match="is no tempo"):
+    with pytest.raises(DataError, match="it may be a time"):
         read_label(write("a.txt", text), None, [])
