@@ -13,6 +13,7 @@ from .text import MAX_BYTES, parse_tempo
 MAX_DEPTH = 20
 _FILE = re.compile(r"(?i)(audio_?)?(file|path|file_?(name|path))")
 _TIME = re.compile(r"(?i)time|start|onset|seconds|t")
+_WRAPPERS = {"tracks", "results", "predictions", "estimates", "data"}
 Record = dict[str, Any]
 
 
@@ -31,7 +32,7 @@ def json_row(text: str, path: Path, list_of: str) -> tuple[list[str], list[str]]
     """The header and the cells of one track's own file: an object, a tempo, or a list of what is named."""
     content = _parsed(text, path)
     if not isinstance(content, dict):
-        content = {list_of if isinstance(content, list) else "bpm": content}
+        content = {list_of if isinstance(content, list) and len(content) != 1 else "bpm": content}
     (_, header), (_, cells) = _table([content], path)
     return header, cells
 
@@ -82,19 +83,14 @@ def _wrapped(content: Record) -> Any:
     """The tracks, where they stand under one key beside a few facts about the run."""
     if isinstance(rows := content.get("data"), list) and content.keys() & {"columns", "index"}:
         return _split_table(content, rows)
-    known = [
-        content[key] for key in content.keys() & {"tracks", "results", "predictions", "estimates", "data"}
-    ]
-    lists = [
-        value
-        for value in content.values()
-        if isinstance(value, list) and value and isinstance(value[0], dict)
-    ]
-    facts = any(isinstance(value, str) and parse_tempo(value) is None for value in content.values())
-    maps = [value for value in content.values() if isinstance(value, dict)]
-    if any(map(_is_field, content)):  # it is itself a track, whose lists are beats or sections
-        lists = maps = []
-    inner = known or lists or (maps if facts else [])
+    known = [content[key] for key in content.keys() & _WRAPPERS]
+    if not known and any(key.lower() in ("bpm", "tempo") for key in content):
+        return None  # it is itself a track, whose lists are beats or sections
+    values = content.values()
+    lists = [value for value in values if isinstance(value, list) and value and isinstance(value[0], dict)]
+    maps = [value for value in values if isinstance(value, dict)]
+    facts = any(isinstance(value, str) and parse_tempo(value) is None for value in values)
+    inner = known or lists or (maps if facts and not any(map(_FILE.fullmatch, content)) else [])
     return inner[0] if len(inner) == 1 and isinstance(inner[0], dict | list) else None
 
 
@@ -107,10 +103,6 @@ def _split_table(content: Record, rows: list[Any]) -> list[list[Any]]:
     return [[name, *row] for name, row in zip(["", *index], table, strict=True)]
 
 
-def _is_field(key: str) -> bool:
-    return bool(_FILE.fullmatch(key)) or key.lower() in ("bpm", "tempo")
-
-
 def _records(content: Any, path: Path) -> list[Record]:
     if isinstance(content, list) and all(isinstance(record, dict) for record in content):
         if all(len(record) == 1 for record in content):  # a name and its tempo on each line
@@ -118,7 +110,7 @@ def _records(content: Any, path: Path) -> list[Record]:
         return content
     if not isinstance(content, dict):
         raise DataError(f"{path} holds no tracks: write one object a track, with its file and its bpm")
-    if not any(map(_is_field, content)):
+    if not any(_FILE.fullmatch(key) or key.lower() in ("bpm", "tempo") for key in content):
         return [_named(*item) for item in content.items()]
     if not all(isinstance(column, dict | list) for column in content.values()):
         return [content]

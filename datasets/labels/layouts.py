@@ -23,8 +23,12 @@ TEMPO, BEATS, DOWNBEATS, PLAIN = "tempo", "beats", "downbeats", "plain"  # what 
 NEITHER = " holds neither a tempo nor steady beats"
 JURY = 50  # files, which are enough to tell a layout
 _TIME_NAME = re.compile(r"(?i)time|sec|onset|start|^t$|\bms\b")
+_STEP_NAME = re.compile(r"(?i)frame|window|hop")
+_BAR_NAME = re.compile(r"(?i)bar|measure|downbeat")
 _NO_TEMPO_NAME = re.compile(r"(?i)id$|pitch|midi|note|velo|bar|beat|frame")
 _IN_MILLISECONDS = re.compile(r"(?i)(?<![a-z])(ms|msec|millis\w*)(?![a-z])")
+
+Jury = Sequence[np.ndarray]  # the values of some files that look alike
 
 
 def read_alike(sheets: Sequence[Sheet], kind: str, hints: Hints) -> dict[Path, Label]:
@@ -63,7 +67,7 @@ def _states_a_tempo(sheet: Sheet, kind: str, among_lists: bool) -> bool:
     if kind in (BEATS, DOWNBEATS):
         return False
     if any(map(TEMPO_NAME.search, sheet.names)):
-        return len(values) == 1 or not any(map(_TIME_NAME.search, sheet.names))
+        return len(values) == 1 or not any(_TIME_NAME.search(n) or _STEP_NAME.match(n) for n in sheet.names)
     if kind == TEMPO:
         return values.size <= 3 or len(values) == 1 or values.shape[1] == 1
     return values.size <= 3 and not (among_lists and not (values >= 30).any())
@@ -91,15 +95,16 @@ def _list_reader(alike: Sequence[Sheet], kind: str, hints: Hints) -> Callable[[S
     if kind == TEMPO:
         raise DataError('expected one tempo, "T1 T2 weight", or rows of a time and a tempo')
     name = names[column] if names else ""
-    kind = DOWNBEATS if "downbeat" in name.lower() else kind
     title = f'the column "{name}"' if name else f"column {column + 1}"
     unit = hints.unit_seconds or (0.001 if _IN_MILLISECONDS.search(name) else None)
-    # One or two tracks may be at 60 BPM, unless their rows hold more than positions in the bar.
-    doubtful = len(jury) > 2 or any((np.delete(values, column, axis=1) > 32).any() for values in jury)
-    if not unit and doubtful and all(_counts(values[:, column]) for values in jury):
-        cure = hints.cure(IN_SECONDS, "beat_unit=seconds if they are")
-        raise Implausible(f"{title} goes up by exactly 1 in every file, as row numbers do; {cure}")
     bars = _positions(jury, names, set(range(width)) - {column})
+    if not unit:
+        _refuse_row_numbers(jury, column, title, hints)
+    if kind == PLAIN and not bars and not hints.beat_column:
+        _refuse_measurements(jury, column, title, hints)
+    counted = (name for i, name in enumerate(names) if jury and all(_counts(values[:, i]) for values in jury))
+    if name.lower().startswith("downbeat") or any(map(_BAR_NAME.match, counted)):  # a row for each bar
+        kind = DOWNBEATS
     how = "downbeats" if kind == DOWNBEATS else "beats and downbeats" if bars else "beats"
     how += f", from {title}" if width > 1 or name else ""
     how += f", in units of {unit:.4g} s" if unit and unit != 1 else ""
@@ -125,7 +130,24 @@ def _list_reader(alike: Sequence[Sheet], kind: str, hints: Hints) -> Callable[[S
     return read
 
 
-def _positions(jury: Sequence[np.ndarray], names: Sequence[str], columns: set[int]) -> tuple[int, int] | None:
+def _refuse_row_numbers(jury: Jury, column: int, title: str, hints: Hints) -> None:
+    """One or two tracks may be at 60 BPM, unless their rows hold more than positions in the bar."""
+    doubtful = len(jury) > 2 or any((np.delete(values, column, axis=1) > 32).any() for values in jury)
+    if doubtful and all(_counts(values[:, column]) for values in jury):
+        cure = hints.cure(IN_SECONDS, "beat_unit=seconds if they are")
+        raise Implausible(f"{title} goes up by exactly 1 in every file, as row numbers do; {cure}")
+
+
+def _refuse_measurements(jury: Jury, column: int, title: str, hints: Hints) -> None:
+    """The same even times in every file, beside fractions that do not rise, are a curve of something."""
+    if len(jury) < 3 or not _are_windows([values[:, column] for values in jury]):
+        return
+    if any(not _whole(other) and not _rises(other) for other in np.nan_to_num(jury[0].T)):
+        cure = hints.cure("if they are beats, name the files .beats", f"beat_column={column + 1}")
+        raise Implausible(f"{title} has the same even steps in every file, as a curve has; {cure}")
+
+
+def _positions(jury: Jury, names: Sequence[str], columns: set[int]) -> tuple[int, int] | None:
     """The column of positions in the bar, and the position of a downbeat."""
     for column in sorted(columns, key=lambda i: (not (names and "beat" in names[i].lower()), i)):
         firsts = [first_position(values[:, column]) for values in jury]
@@ -135,7 +157,7 @@ def _positions(jury: Sequence[np.ndarray], names: Sequence[str], columns: set[in
     return None
 
 
-def _time_column(jury: Sequence[np.ndarray], names: Sequence[str], width: int, hints: Hints) -> int:
+def _time_column(jury: Jury, names: Sequence[str], width: int, hints: Hints) -> int:
     """The column that passes the check as beats. If none does, the likeliest, whose fault is then told."""
     titles = [name or str(number) for number, name in enumerate(names or [""] * width, 1)]
     if hints.beat_column and width > 1:
@@ -143,26 +165,28 @@ def _time_column(jury: Sequence[np.ndarray], names: Sequence[str], width: int, h
         if (column := known.get(str(hints.beat_column).casefold())) is None:
             raise Implausible(f"{hints.group}.beat_column must be one of its columns: {', '.join(titles)}")
         return column
+
+    def passing(columns: list[int], bpms: tuple[float, float]) -> list[int]:
+        return [i for i in columns if _most(_are_beats(v[:, i], hints.unit_seconds, bpms) for v in jury)]
+
     named = [i for i, name in enumerate(names) if _TIME_NAME.search(name)]
     rising = [i for i in range(width) if _most(_rises(values[:, i]) for values in jury)]
     uncounted = [i for i in rising if not all(_counts(values[:, i]) for values in jury)]
-    likely = [i for i in rising if i in named] or uncounted or named[:1] or rising
-    unit = hints.unit_seconds
-    passing = [i for i in likely if _most(_are_beats(values[:, i], unit) for values in jury)]
-    passing = [i for i in passing if not all(_whole(values[:, i]) for values in jury)] or passing
+    likely = [i for i in rising if i in named] or uncounted or named[:1] or rising or [0]
+    if not (found := passing(likely, POSSIBLE_BPM)):
+        return likely[0]
+    found = [i for i in found if not all(_whole(values[:, i]) for values in jury)] or found
     # Labels such as 1.1, 1.2, 1.3, 2.1 rise too, but at no usual tempo.
-    passing = [i for i in passing if _most(_are_beats(v[:, i], unit, USUAL_BPM) for v in jury)] or passing
-    rivals = [i for i in passing[1:] if not _most(_are_ends(v[:, passing[0]], v[:, i]) for v in jury)]
+    first, *others = passing(found, USUAL_BPM) or found
+    rivals = [i for i in others if not _most(_are_ends(v[:, first], v[:, i]) for v in jury)]
     if rivals:
-        both = " and ".join(repr(titles[i]) for i in (passing[0], *rivals))
-        cure = hints.cure("keep one", f"beat_column={titles[passing[0]]}")
+        both = " and ".join(repr(titles[i]) for i in (first, *rivals))
+        cure = hints.cure("keep one", f"beat_column={titles[first]}")
         raise Implausible(f"the columns {both} could each be the beats; {cure}")
-    return next(iter(passing or likely), 0)
+    return first
 
 
-def _curve_column(
-    jury: Sequence[np.ndarray], names: Sequence[str], time: int, kind: str, hints: Hints
-) -> int | None:
+def _curve_column(jury: Jury, names: Sequence[str], time: int, kind: str, hints: Hints) -> int | None:
     """The column of tempi, unless the times beside it are beats at those tempi."""
     width = jury[0].shape[1] if jury else 0
     named = [i for i, name in enumerate(names) if TEMPO_NAME.search(name)]

@@ -19,7 +19,7 @@ _UNIT = re.compile(r"(?i)(?:bpm|tempo)\s*[:=]?")
 _STARTS_A_NUMBER = re.compile(r"""(?:^|[,;\t])["' ]*[-+\u2212]?\.?\d""")
 _PANDAS_HEADER = re.compile(r"[,;\t]0([,;\t]1)?([,;\t]2)?")
 _EMPTY_LIST = re.compile(r"(?i)time|beat|sec|onset|^\W*[0t]\b")  # the header of a file without beats
-_STATED_TEMPO = re.compile(r"(?i)[a-z ]*\b(?:tempo|bpm)\s*[:=]\s*([\d.,]+)\s*(?:bpm)?")
+_STATED_TEMPO = re.compile(r"(?i)(?!m(?:in|ax))[a-z ]*\b(?:tempo|bpm)\s*[:=]\s*([\d.,]+)\s*(?:bpm)?")
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d\.\d+)")
 _WHOLE_PAIR = re.compile(r"(\d+),(\d+)")  # a decimal number, or two whole ones
 

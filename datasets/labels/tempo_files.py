@@ -8,11 +8,12 @@ import numpy as np
 
 from ...compat.pulse import POSSIBLE_BPM
 from ..corpus import DataError, Notice
-from .checks import is_usual
+from .checks import Implausible, is_usual
 from .number_files import Sheet
 from .tempi import Label, Tempi, are_related, are_two_tempi, comma_pair, longest_lasting, stronger_first
 
-TEMPO_NAME = re.compile(r"(?i)(bpm|tempo|^t[12]$)(?!.*(conf|strength|prob))")
+TEMPO_NAME = re.compile(r"(?i)^(?!.*(conf|strength|prob|std|var|m(in|ax)(?!ute))).*(bpm|tempo|^t[12]$)")
+_ONE_OF_TWO = re.compile(r"(?i)[12]|second|slow|fast|alt")
 _WEIGHT_NAME = re.compile(r"(?i)weight|salien|strength|conf|^(st?|w)[12]?$")
 
 
@@ -47,6 +48,12 @@ def _tempo_columns(sheet: Sheet) -> np.ndarray:
     weights = [i for i, name in enumerate(sheet.names) if _WEIGHT_NAME.search(name)][:2]
     if not tempi and sheet.text.header[0] and not TEMPO_NAME.search(sheet.text.header[1]):
         raise sheet.text.fault(-1)
+    names = [sheet.names[i] for i in tempi]
+    if len(names) == 2 and not weights and not any(map(_ONE_OF_TWO.search, names)):
+        raise Implausible(
+            f"{sheet.where()}: {names[0]!r} and {names[1]!r} could each be the tempo; "
+            "keep one, or name two candidates T1 and T2"
+        )
     if not tempi or (tempi == [0, 1] and sheet.values.shape[1] == 3):
         return sheet.values
     values = sheet.values[:, tempi + weights if len(tempi) == 2 else tempi]
@@ -68,7 +75,9 @@ def _label(sheet: Sheet) -> Label:
     if len(numbers) == 3:
         return Label(stronger_first(*numbers), line=line, how="two tempi and a weight")
     if len(numbers) == 2 and min(numbers) >= POSSIBLE_BPM[0]:
-        return Label(stronger_first(numbers[0], numbers[1], None), line=line, how="two tempi")
+        item = f"{where}: used {numbers[0]:g}; if it is no tempo, add a header such as duration,bpm"
+        remarks = [] if sheet.names or are_related(*numbers) else [Notice("two unrelated tempi", item)]
+        return Label(Tempi(numbers[0], numbers[1]), line=line, how="two tempi", remarks=remarks)
     if len(numbers) == 2 and numbers[0] < POSSIBLE_BPM[0] and is_usual(numbers[1]) and len(values) == 1:
         return Label(Tempi(numbers[1]), line=line, how="a tempo, from column 2")  # after a time or an index
     return Label(Tempi(numbers[0]), line=line, how="a tempo")  # a second number is its confidence
@@ -79,11 +88,23 @@ def curve_label(sheet: Sheet, time: int, column: int) -> Label:
     starts, tempi, path = sheet.times(time), sheet.values[:, column], sheet.text.path
     if np.isnan(tempi).any():
         raise sheet.text.fault(int(np.isnan(tempi).argmax()))
-    seconds = np.append(np.diff(starts), np.median(np.diff(starts)) if len(starts) > 1 else 1)
-    for name, values in zip(sheet.names, np.nan_to_num(sheet.values.T), strict=False):
-        if found := re.match(r"(?i)(dur)|end|stop", name):
-            seconds = np.maximum(values if found[1] else values - starts, 0)
     remarks: list[Notice] = []
+    seconds = _stated_lengths(sheet, starts)
+    if seconds is None:
+        steps = np.diff(starts) if len(starts) > 1 else np.ones(1)
+        seconds = np.append(np.diff(starts), np.median(steps))
+        if len(starts) > 1 and tempi[-1] != tempi[-2] and (len(steps) == 1 or np.ptp(steps) > steps.min()):
+            item = f"{path}: {tempi[-1]:g} BPM taken to last {seconds[-1]:.3g} s; add a column named end"
+            remarks.append(Notice("last tempo without an end", item))
     longest = longest_lasting(zip(map(Tempi, tempi.tolist()), seconds, strict=True), str(path), remarks)
     remarks = remarks or [Notice("tempo curve", f"{path}: used {longest.bpm:g}, which lasts longest")]
     return Label(longest, how="tempo curves, each for the tempo that lasts longest", remarks=remarks)
+
+
+def _stated_lengths(sheet: Sheet, starts: np.ndarray) -> np.ndarray | None:
+    for name, values in zip(sheet.names, np.nan_to_num(sheet.values.T), strict=False):
+        if name.lower().startswith("dur"):
+            return np.maximum(values, 0)
+        if name.lower().startswith(("end", "stop")):
+            return np.maximum(values - starts, 0)
+    return None

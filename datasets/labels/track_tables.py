@@ -9,7 +9,7 @@ from ...compat.pulse import downbeats_among
 from ..corpus import HOW_READ, DataError, Notice
 from ..files import clean
 from . import tables
-from .checks import Implausible, check_beats
+from .checks import Implausible, check_beats, check_not_row_numbers
 from .headerless import holds_tempi, mostly_audio
 from .hints import NO_HINTS, Hints
 from .json_tables import json_row
@@ -40,10 +40,10 @@ LOCATION = (
 # Where a table keeps its files when its `id` or `track` is only a number or a key.
 OTHER_FILE = ("audiofilename", "wav", "sourcefile", "url", "uri", "name")
 FOLDER = ("folder", "directory", "dir")
-# Columns whose numbers only look like tempi.
+# The last words, before any unit, of headers whose numbers only look like tempi.
 _OTHER_NUMBERS = re.compile(
-    r"(?i)^(?!.*(bpm|tempo))(.*(duration|length|size|bitrate|count|index|number)"
-    r"|(.*[\W_])?(dur|time|secs?|seconds|id|no)$|((n|num)[\W_]?)?(beats|bars)$|\W*$)"
+    r"(?i)(duration|length|size|bitrate|count|index|number|#|(\b|_)(dur|time|secs?|seconds|id|no)"
+    r"|^(n|num)?[\W_]?(beats|bars))[\W_]*(s|ms|secs?|seconds|kbps|frames)?\W*$"
 )
 
 
@@ -124,14 +124,12 @@ def _how(rows: Sequence[Row], noun: str) -> str:
 def other_tempo_columns(rows: Sequence[Row]) -> tuple[str, ...]:
     """The headers of the unused columns that hold other tempi than the one that is read."""
     rows = rows[: tables.SAMPLE_ROWS]
-    used = {rows[0].headers.get(key) for key in ("file", "bpm", "second")}
+    used = {rows[0].headers[key] for key in ("file", "bpm", "second") if key in rows[0].headers}
     own = [parse_tempo(row.cells["bpm"]) for row in rows]
-    return tuple(
-        name
-        for name, cells in zip(rows[0].header, zip(*(row.whole for row in rows), strict=False), strict=False)
-        if name not in used and not _OTHER_NUMBERS.search(name) and holds_tempi(cells)
-        if list(map(parse_tempo, cells)) != own
-    )
+    columns = dict(zip(rows[0].header, zip(*(row.whole for row in rows), strict=False), strict=False))
+    names = [name for name in columns if re.search("(?i)bpm|tempo", name) or not _OTHER_NUMBERS.search(name)]
+    names = [name for name in names if name not in used and holds_tempi(columns[name])]
+    return tuple(name for name in names if list(map(parse_tempo, columns[name])) != own)
 
 
 def row_label(row: Row, hints: Hints = NO_HINTS) -> Label:
@@ -148,6 +146,7 @@ def row_label(row: Row, hints: Hints = NO_HINTS) -> Label:
             checked_tempi(tempi, row.where, remarks)
         for times in filter(None, (beats, downbeats)):
             check_beats(times, row.where, cure=hints.unit_cure, bars=times is downbeats)
+        check_not_row_numbers(beats or (), tempi.bpm, row.where)
     except Implausible as error:
         return replace(label, error=error)
     return label

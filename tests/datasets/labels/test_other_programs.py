@@ -54,6 +54,7 @@ def estimated(path, **keys):
         pd.Series(BPMS, name="bpm").to_csv(),
         FRAME.to_csv(sep=" ", index=False),
         FRAME.rename(columns={"file": "audio_filepath"}).to_json(orient="records", lines=True),
+        json.dumps({"path": "/data", "files": FRAME.to_dict("records")}),
         json.dumps({"model": "mine", "output": BPMS}),
         lines(json.dumps({"track_id": name, "beats": beats(bpm)}) for name, bpm in BPMS.items()),
     ],
@@ -69,6 +70,7 @@ def test_tables(text):
         ('file,bpm\na,"132,66"\nb,"96,48"\nc,"150,75"', "two tempi with a comma"),
         ("file,beats\na,64\nb,48", r"algo\.column"),
         ('file,mine,beats\na,66,"[1, 1.5, 2]"', r"algo\.column"),
+        ("file,bpm,length_aware\na,77.7,80\nb,77.7,75", "equals the labels"),
         (",bpm\n0,132\n1,96", r"algo\.file_column"),
         ("mix,stem,bpm\na.wav,b.wav,132", r"algo\.file_column"),
     ],
@@ -82,6 +84,9 @@ def test_a_table_with_two_readings_is_refused(text, message):
     "files",
     [
         each(".json", str),
+        each(".json", lambda bpm: f"[{bpm}]"),
+        each(".csv", lambda bpm: f"tempo_std,min_bpm,bpm\n12.5,60,{bpm}"),
+        each(".csv", lambda bpm: lines(["frame,tempo", *(f"{i},{bpm}" for i in range(9))])),
         each(".json", lambda bpm: json.dumps(beats(bpm))),
         each(".json", lambda bpm: json.dumps({"tempo": [bpm], "segments": [{"start": 0}]})),
         each(".json", lambda bpm: json.dumps({"rhythm": {"bpm": bpm, "beats_position": beats(bpm)}})),
@@ -98,6 +103,13 @@ def test_a_table_with_two_readings_is_refused(text, message):
 def test_a_file_for_each_track(files):
     assert tempi(Folder(tree("m", AUDIO | files)).load()) == RIGHT
     assert estimated(tree("out", files)) == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"), [("30.0 132", "two unrelated tempi"), ("time,bpm\n0,80\n5,132", "without an end")]
+)
+def test_a_reading_that_rests_on_an_assumption_says_so(text, kind):
+    assert kind in notices(Folder(tree("m", {"a.wav": "", "a.bpm": text})).load())
 
 
 def test_json_beats_pass_the_check_and_take_a_unit():
@@ -118,6 +130,10 @@ def test_a_name_counts_before_a_json_file():
         each(".csv", lambda bpm: lines(["downbeat", *beats(bpm / 4)])),
         each("_downbeats.txt", lambda bpm: lines(beats(bpm / 4))),
         each("_onsets.txt", lambda bpm: lines(beats(2 * bpm))),
+        each(".csv", lambda bpm: lines(["bar,time", *(f"{i},{t}" for i, t in enumerate(beats(bpm / 4)))])),
+        each(".csv", lambda _: lines(["time,rms", *(f"{i / 2},{i * 7 % 10 / 10}" for i in range(16))])),
+        each(".csv", lambda bpm: f"true_bpm,pred_bpm\n{bpm - 20},{bpm}"),
+        each(".txt", lambda _: "max tempo: 200"),
         each("_key.txt", lambda _: "11"),
     ],
 )
