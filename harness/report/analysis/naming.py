@@ -36,9 +36,8 @@ TITLES = {
     "scheirer": "Scheirer 1998",
     "scheirer_tuned": "Scheirer 1998, tuned",
     "librosa_beats": "librosa, beat tracker",
-    "essentia": "Percival and Tzanetakis 2014",
-    "essentia_degara": "Degara et al. 2012",
-    "madmom": "B\N{LATIN SMALL LETTER O WITH DIAERESIS}ck et al. 2015",
+    "essentia": "Essentia, Percival 2014",
+    "essentia_degara": "Essentia, Degara 2012",
 }
 
 

@@ -56,14 +56,15 @@ def plain_font() -> tuple[str, TemporaryDirectory[str]]:
     name, folder = "DejaVu Sans Latin", TemporaryDirectory(prefix="bpmbench-fonts-")
     options = subset.Options(drop_tables=["GSUB", "GPOS", "GDEF", "MATH", "FFTM"], legacy_kern=True)
     options.notdef_outline = options.glyph_names = True
-    for weight, file in (("normal", "DejaVuSans.ttf"), ("bold", "DejaVuSans-Bold.ttf")):
-        with subset.load_font(Path(matplotlib.get_data_path(), "fonts", "ttf", file), options) as font:
-            cutter = subset.Subsetter(options)
-            cutter.populate(unicodes=[*range(0x20, 0x7F), *range(0xA0, 0x100), ord("\N{MINUS SIGN}")])
-            cutter.subset(font)
-            font["name"].removeNames(nameID=6)  # a PDF tells its fonts apart by this name
-            font["name"].setName(f"DejaVuSansLatin-{weight}", 6, 3, 1, 0x409)
-            font.save(path := Path(folder.name, file))
+    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    with subset.load_font(fonts / "DejaVuSans.ttf", options) as font:
+        cutter = subset.Subsetter(options)
+        cutter.populate(unicodes=[*range(0x20, 0x7F), *range(0xA0, 0x100), ord("\N{MINUS SIGN}")])
+        cutter.subset(font)
+        font["name"].removeNames(nameID=6)  # a PDF tells its fonts apart by this name
+        font["name"].setName(name.replace(" ", ""), 6, 3, 1, 0x409)
+        font.save(copy := Path(folder.name, "plain.ttf"))
+    for weight, path in (("normal", copy), ("bold", fonts / "DejaVuSans-Bold.ttf")):  # few figures use bold
         fontManager.ttflist.append(FontEntry(fname=str(path), name=name, weight=weight, size="scalable"))
     return name, folder
 

@@ -5,6 +5,7 @@ const MISSES = ["other", "none", "failed"];
 for (const root of document.querySelectorAll(".tracks")) {
   const { labels, rows, doubts } = JSON.parse(root.querySelector("script").textContent);
   rows.forEach((row, i) => (row[3] = doubts[i] ?? null));
+  for (const row of rows) for (const cell of row[4]) cell[1] ??= "correct";
   const control = (name) => root.querySelector(`[name=${name}]`);
   const columns = [
     { title: "Track", key: (row) => row[0] },
