@@ -9,6 +9,7 @@ from pathlib import Path
 from ..corpus import DataError, Notice
 from ..files import clean
 from ..labels.checks import checked_tempo
+from ..labels.tempi import are_related, comma_pair
 from ..labels.text import parse_tempo
 from .decoding import AudioError, duration_seconds
 
@@ -27,6 +28,11 @@ def tagged_tempo(path: Path, notices: list[Notice]) -> float | None:
         raise DataError(f"its tags cannot be read: {error.strerror}") from error
     where = f"the tag of {clean(path.name)}"
     tempi = [checked_tempo(bpm, where, notices, text) for text in written if (bpm := parse_tempo(text)) != 0]
+    for text in written:
+        if (pair := comma_pair(text)) and are_related(*pair):
+            notices.append(
+                Notice("comma read as a decimal mark", f"{where}: {text!r} may be one tempo or two")
+            )
     if lost := next((bpm for bpm in tempi if bpm > LOST_POINT_BPM and bpm % 1 == 0), None):
         raise DataError(f"{where}: {lost:g} may be {lost / 10:g} without its decimal point; correct the tag")
     if tempi and max(tempi) - min(tempi) >= 1:

@@ -89,9 +89,11 @@ def read_estimates(
 
 def _file(name: str, label: Label) -> Entry:
     """Beats that fail the check fail their track. A file that holds something else gives way to others."""
-    kind = kind_of(name)
-    stated = kind == TEMPO or (kind != PLAIN and isinstance(label.error, Implausible))
-    return _entry(label_stem(name) or name, name, label, stated if label.error else label.tempi is not None)
+    stated = label.tempi is not None
+    if label.error:
+        kind = kind_of(name)
+        stated = kind == TEMPO or (kind != PLAIN and isinstance(label.error, Implausible))
+    return _entry(label_stem(name) or name, name, label, stated)
 
 
 def _entry(name: str, where: str, label: Label, stated: bool) -> Entry:

@@ -9,6 +9,8 @@ from .checks import is_usual
 from .tempi import are_related
 from .text import parse_number, parse_tempo
 
+_NAME_THEN_TEMPO = re.compile(r"(?i)(\.\w{2,4}):? +([\d.]+)(?: ?bpm)?$")  # "a.wav: 120 BPM"
+
 Cells = Sequence[Sequence[str]]
 
 
@@ -21,11 +23,14 @@ def holds_tempi(cells: Sequence[str]) -> bool:
 
 def split_at_spaces(lines: Sequence[str]) -> list[list[str]]:
     """A name may hold spaces, so only the numbers that end every line are columns, if that is safe."""
+    lines = [_NAME_THEN_TEMPO.sub(r"\1 \2", line) for line in lines]
     words = [line.split() for line in lines if line]
     below = words[1:] or words  # the first line may be a header
     ends = (itertools.takewhile(lambda word: parse_tempo(word) is not None, row[:0:-1]) for row in below)
     if not (count := min((len(list(end)) for end in ends), default=0)):
-        return []
+        rows = [line.split(None, 1) for line in lines]  # the tempo may come first
+        first = all(len(row) > 1 and parse_number(row[0]) for row in words)
+        return rows if first and mostly_audio([row[-1] for row in words]) else []
     if len(words[0]) != count + 1 and any(parse_tempo(word) is None for word in words[0][-count:]):
         return []
     rows = [line.rsplit(None, count) for line in lines]

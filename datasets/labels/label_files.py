@@ -38,11 +38,11 @@ def kind_of(name: str) -> str:
         return DOWNBEATS
     if lower.endswith(BEAT_SUFFIXES):
         return BEATS
-    return (
-        PLAIN
-        if is_json(name) or (lower[-4:] in (".txt", ".csv") and not lower.endswith(TEMPO_SUFFIXES[:3]))
-        else TEMPO
-    )
+    if lower.endswith((".txt", ".csv", ".json")) and not lower.endswith(
+        (".bpm.txt", ".tempo.txt", ".mirex.txt")
+    ):
+        return PLAIN
+    return TEMPO
 
 
 def is_json(name: str) -> bool:

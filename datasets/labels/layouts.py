@@ -3,9 +3,10 @@
 Files that look alike are judged together, so that an odd track is read like its siblings.
 """
 
+import itertools
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,11 +25,41 @@ NEITHER = " holds neither a tempo nor steady beats"
 JURY = 50  # files, which are enough to tell a layout
 _TIME_NAME = re.compile(r"(?i)time|sec|onset|start|^t$|\bms\b")
 _STEP_NAME = re.compile(r"(?i)frame|window|hop")
-_BAR_NAME = re.compile(r"(?i)bar|measure|downbeat")
+_BAR_NAME = re.compile(r"(?i)^(bar|measure|downbeat)")
+_BEAT_NAME = re.compile(r"(?i)beat")
 _NO_TEMPO_NAME = re.compile(r"(?i)id$|pitch|midi|note|velo|bar|beat|frame")
 _IN_MILLISECONDS = re.compile(r"(?i)(?<![a-z])(ms|msec|millis\w*)(?![a-z])")
 
-Jury = Sequence[np.ndarray]  # the values of some files that look alike
+
+class _Jury:
+    """Some of the files that have one header and width. They vote on what each column holds."""
+
+    def __init__(self, alike: Sequence[Sheet]) -> None:
+        files = [sheet.values for sheet in alike if len(sheet.values) > 1]
+        self.files = files[:: len(files) // JURY + 1]
+        self.names, self.columns = alike[0].names, range(alike[0].values.shape[1])
+
+    def named(self, pattern: re.Pattern[str]) -> list[int]:
+        return [i for i, name in enumerate(self.names) if pattern.search(name)]
+
+    def most(self, test: Callable[..., object], *columns: int) -> bool:
+        return 2 * sum(bool(test(*values.T[[*columns]])) for values in self.files) > len(self.files)
+
+    def every(self, test: Callable[[np.ndarray], bool], column: int) -> bool:
+        return bool(self.files) and all(test(values[:, column]) for values in self.files)
+
+    def are_beats(self, column: int, hints: Hints, bpms: tuple[float, float] = POSSIBLE_BPM) -> bool:
+        return self.most(
+            lambda times: bpms[0] <= _tempo(times * (hints.unit_seconds or 1)) <= bpms[1], column
+        )
+
+    def are_windows(self, column: int) -> bool:
+        """An analysis steps evenly through every track, from its start or the middle of its first step."""
+        steps = np.concatenate([np.diff(values[:, column]) for values in self.files])
+        starts = np.array([values[0, column] for values in self.files])
+        halves = 2 * starts / (steps.mean() or 1)
+        alike = np.ptp(starts) < 0.002 if len(starts) > 2 else np.allclose(halves, halves.round(), atol=0.02)
+        return bool(np.ptp(steps) < 0.002 and alike)
 
 
 def read_alike(sheets: Sequence[Sheet], kind: str, hints: Hints) -> dict[Path, Label]:
@@ -44,10 +75,10 @@ def read_alike(sheets: Sequence[Sheet], kind: str, hints: Hints) -> dict[Path, L
     labels = _each(short, tempo_reader(short))
     for alike in shapes.values():
         try:
-            labels |= _each(alike, _list_reader(alike, kind, hints))
+            labels |= _each(alike, _list_reader(_Jury(alike), kind, hints))
         except DataError as error:
             labels |= {s.text.path: Label(error=type(error)(f"{s.where()}: {error}")) for s in alike}
-    named = hints.beat_column or any("beat" in name.lower() for names, _ in shapes for name in names)
+    named = hints.beat_column or any(_BEAT_NAME.search(name) for names, _ in shapes for name in names)
     return _only_steady(labels) if kind == PLAIN and not named else labels
 
 
@@ -84,42 +115,41 @@ def _unwrapped(sheet: Sheet) -> Sheet:
     return sheet
 
 
-def _list_reader(alike: Sequence[Sheet], kind: str, hints: Hints) -> Callable[[Sheet], Label]:
-    """How to read each of these files, which have the same header and width."""
-    names, width = alike[0].names, alike[0].values.shape[1]
-    jury = [sheet.values for sheet in alike if len(sheet.values) > 1]
-    jury = jury[:: len(jury) // JURY + 1]
-    column = _time_column(jury, names, width, hints)
-    if (tempi := None if hints.beat_column else _curve_column(jury, names, column, kind, hints)) is not None:
-        return lambda sheet: curve_label(sheet, column, tempi)
+def _list_reader(jury: _Jury, kind: str, hints: Hints) -> Callable[[Sheet], Label]:
+    """How to read each of the jury's files: as a tempo curve, as beats, or as downbeats."""
+    if hints.beat_column and len(jury.columns) > 1:
+        time = _named_column(jury, hints)
+    elif (tempi := _curve_column(jury, time := _time_column(jury, hints), kind, hints)) is not None:
+        return lambda sheet: curve_label(sheet, time, tempi)
     if kind == TEMPO:
         raise DataError('expected one tempo, "T1 T2 weight", or rows of a time and a tempo')
-    name = names[column] if names else ""
-    title = f'the column "{name}"' if name else f"column {column + 1}"
+    name = jury.names[time] if jury.names else ""
+    title = f'the column "{name}"' if name else f"column {time + 1}"
     unit = hints.unit_seconds or (0.001 if _IN_MILLISECONDS.search(name) else None)
-    bars = _positions(jury, names, set(range(width)) - {column})
-    if not unit:
-        _refuse_row_numbers(jury, column, title, hints)
-    if kind == PLAIN and not bars and not hints.beat_column:
-        _refuse_measurements(jury, column, title, hints)
-    counted = (name for i, name in enumerate(names) if jury and all(_counts(values[:, i]) for values in jury))
-    if name.lower().startswith("downbeat") or any(map(_BAR_NAME.match, counted)):  # a row for each bar
-        kind = DOWNBEATS
-    how = "downbeats" if kind == DOWNBEATS else "beats and downbeats" if bars else "beats"
-    how += f", from {title}" if width > 1 or name else ""
+    bars = _positions(jury, time)
+    if not unit and _are_row_numbers(jury, time):
+        cure = hints.cure(IN_SECONDS, "beat_unit=seconds if they are")
+        raise Implausible(f"{title} goes up by exactly 1 in every file, as row numbers do; {cure}")
+    if kind == PLAIN and not bars and not hints.beat_column and _are_measurements(jury, time):
+        cure = hints.cure("if they are beats, name the files .beats", f"beat_column={time + 1}")
+        raise Implausible(f"{title} has the same even steps in every file, as a curve has; {cure}")
+    row_for_each_bar = any(jury.every(_counts, i) for i in jury.named(_BAR_NAME))
+    only_downbeats = not bars and (
+        kind == DOWNBEATS or row_for_each_bar or name.lower().startswith("downbeat")
+    )
+    how = "downbeats" if only_downbeats or kind == DOWNBEATS else "beats and downbeats" if bars else "beats"
+    how += f", from {title}" if len(jury.columns) > 1 or name else ""
     how += f", in units of {unit:.4g} s" if unit and unit != 1 else ""
-    whole = not unit and bool(jury) and all(_whole(values[:, column]) for values in jury)
+    whole = not unit and jury.every(_whole, time)
 
     def read(sheet: Sheet) -> Label:
         path, values = sheet.text.path, sheet.values
-        if width > 4 and not names and (np.diff(values[:, :5]) > 0).all():
+        if len(jury.columns) > 4 and not jury.names and (np.diff(values[:, :5]) > 0).all():
             raise DataError(f"{sheet.where(1)}: each line is a list of beats of its own; keep one")
-        times = sheet.times(column) * (unit or 1)
+        times = sheet.times(time) * (unit or 1)
         beats = tuple(np.unique(times).tolist())
-        check_beats(
-            beats, f"{path}{NEITHER * (kind == PLAIN)}", None, hints.unit_cure, bars=kind == DOWNBEATS
-        )
-        if kind == DOWNBEATS and not bars:
+        check_beats(beats, f"{path}{NEITHER * (kind == PLAIN)}", None, hints.unit_cure, only_downbeats)
+        if only_downbeats:
             return Label(downbeats=beats, how=how)
         if whole and not _counts(times):
             raise Implausible(f"{path}: whole numbers are frames rather than seconds; {hints.unit_cure}")
@@ -130,77 +160,72 @@ def _list_reader(alike: Sequence[Sheet], kind: str, hints: Hints) -> Callable[[S
     return read
 
 
-def _refuse_row_numbers(jury: Jury, column: int, title: str, hints: Hints) -> None:
+def _are_row_numbers(jury: _Jury, time: int) -> bool:
     """One or two tracks may be at 60 BPM, unless their rows hold more than positions in the bar."""
-    doubtful = len(jury) > 2 or any((np.delete(values, column, axis=1) > 32).any() for values in jury)
-    if doubtful and all(_counts(values[:, column]) for values in jury):
-        cure = hints.cure(IN_SECONDS, "beat_unit=seconds if they are")
-        raise Implausible(f"{title} goes up by exactly 1 in every file, as row numbers do; {cure}")
+    large = any((np.delete(values, time, axis=1) > 32).any() for values in jury.files)
+    return jury.every(_counts, time) and (len(jury.files) > 2 or large)
 
 
-def _refuse_measurements(jury: Jury, column: int, title: str, hints: Hints) -> None:
+def _are_measurements(jury: _Jury, time: int) -> bool:
     """The same even times in every file, beside fractions that do not rise, are a curve of something."""
-    if len(jury) < 3 or not _are_windows([values[:, column] for values in jury]):
-        return
-    if any(not _whole(other) and not _rises(other) for other in np.nan_to_num(jury[0].T)):
-        cure = hints.cure("if they are beats, name the files .beats", f"beat_column={column + 1}")
-        raise Implausible(f"{title} has the same even steps in every file, as a curve has; {cure}")
+    if not jury.files or not jury.are_windows(time):
+        return False
+    return any(not _whole(other) and not _rises(other) for other in np.nan_to_num(jury.files[0].T))
 
 
-def _positions(jury: Jury, names: Sequence[str], columns: set[int]) -> tuple[int, int] | None:
+def _positions(jury: _Jury, time: int) -> tuple[int, int] | None:
     """The column of positions in the bar, and the position of a downbeat."""
-    for column in sorted(columns, key=lambda i: (not (names and "beat" in names[i].lower()), i)):
-        firsts = [first_position(values[:, column]) for values in jury]
-        for first in (1, 0):
-            if 2 * firsts.count(first) > len(firsts):
-                return column, first
+    for column, first in itertools.product([*jury.named(_BEAT_NAME), *jury.columns], (1, 0)):
+        if column != time and jury.most(lambda values, first=first: first_position(values) == first, column):
+            return column, first
     return None
 
 
-def _time_column(jury: Jury, names: Sequence[str], width: int, hints: Hints) -> int:
+def _titles(jury: _Jury) -> list[str]:
+    return [name or str(number) for number, name in enumerate(jury.names or [""] * len(jury.columns), 1)]
+
+
+def _named_column(jury: _Jury, hints: Hints) -> int:
+    for i, title in enumerate(titles := _titles(jury)):
+        if str(hints.beat_column).casefold() in (str(i + 1), title.casefold()):
+            return i
+    raise Implausible(f"{hints.group}.beat_column must be one of its columns: {', '.join(titles)}")
+
+
+def _time_column(jury: _Jury, hints: Hints) -> int:
     """The column that passes the check as beats. If none does, the likeliest, whose fault is then told."""
-    titles = [name or str(number) for number, name in enumerate(names or [""] * width, 1)]
-    if hints.beat_column and width > 1:
-        known = {key: i for i, title in enumerate(titles) for key in (str(i + 1), title.casefold())}
-        if (column := known.get(str(hints.beat_column).casefold())) is None:
-            raise Implausible(f"{hints.group}.beat_column must be one of its columns: {', '.join(titles)}")
-        return column
-
-    def passing(columns: list[int], bpms: tuple[float, float]) -> list[int]:
-        return [i for i in columns if _most(_are_beats(v[:, i], hints.unit_seconds, bpms) for v in jury)]
-
-    named = [i for i, name in enumerate(names) if _TIME_NAME.search(name)]
-    rising = [i for i in range(width) if _most(_rises(values[:, i]) for values in jury)]
-    uncounted = [i for i in rising if not all(_counts(values[:, i]) for values in jury)]
+    named = jury.named(_TIME_NAME)
+    rising = [i for i in jury.columns if jury.most(_rises, i)]
+    uncounted = [i for i in rising if not jury.every(_counts, i)]
     likely = [i for i in rising if i in named] or uncounted or named[:1] or rising or [0]
-    if not (found := passing(likely, POSSIBLE_BPM)):
+    if not (found := [i for i in likely if jury.are_beats(i, hints)]):
         return likely[0]
-    found = [i for i in found if not all(_whole(values[:, i]) for values in jury)] or found
+    found = [i for i in found if not jury.every(_whole, i)] or found
     # Labels such as 1.1, 1.2, 1.3, 2.1 rise too, but at no usual tempo.
-    first, *others = passing(found, USUAL_BPM) or found
-    rivals = [i for i in others if not _most(_are_ends(v[:, first], v[:, i]) for v in jury)]
-    if rivals:
-        both = " and ".join(repr(titles[i]) for i in (first, *rivals))
-        cure = hints.cure("keep one", f"beat_column={titles[first]}")
-        raise Implausible(f"the columns {both} could each be the beats; {cure}")
+    first, *others = [i for i in found if jury.are_beats(i, hints, USUAL_BPM)] or found
+    if rivals := [i for i in others if not jury.most(_are_ends, first, i)]:
+        titles = [_titles(jury)[i] for i in (first, *rivals)]
+        cure = hints.cure("keep one", f"beat_column={titles[0]}")
+        raise Implausible(f"the columns {' and '.join(map(repr, titles))} could each be the beats; {cure}")
     return first
 
 
-def _curve_column(jury: Jury, names: Sequence[str], time: int, kind: str, hints: Hints) -> int | None:
-    """The column of tempi, unless the times beside it are beats at those tempi."""
-    width = jury[0].shape[1] if jury else 0
-    named = [i for i, name in enumerate(names) if TEMPO_NAME.search(name)]
-    free = (i for i in range(width) if not (names and _NO_TEMPO_NAME.search(names[i])))
-    unnamed = (i for i in free if _most(_are_tempi(values[:, i]) for values in jury))
-    if (column := next((i for i in (*named, *unnamed) if i != time), None)) is None:
-        return None
-    if kind == TEMPO or not _most(_are_beats(values[:, time], hints.unit_seconds) for values in jury):
-        return column if named or kind not in (BEATS, DOWNBEATS) else None
-    if _most(abs(np.median(v[:, column]) / tempo_of_beats(np.unique(v[:, time])) - 1) < 0.1 for v in jury):
-        return None
-    if _are_windows([values[:, time] for values in jury]) or (named and kind == PLAIN):
+def _curve_column(jury: _Jury, time: int, kind: str, hints: Hints) -> int | None:
+    """The column of tempi, unless the times beside it are beats."""
+    named, other = jury.named(TEMPO_NAME), jury.named(_NO_TEMPO_NAME)
+    unnamed = (i for i in jury.columns if i not in other and jury.most(_are_tempi, i))
+    column = next((i for i in (*named, *unnamed) if i != time), None)
+    if column is None or kind == TEMPO:
         return column
-    if kind == PLAIN and not names:
+    if not jury.are_beats(time, hints):
+        return column if named or kind == PLAIN else None
+    if jury.most(
+        lambda times, tempi: abs(np.median(tempi) - _tempo(times)) < 0.1 * _tempo(times), time, column
+    ):
+        return None  # each beat with its own tempo
+    if jury.are_windows(time) or (named and kind == PLAIN):
+        return column
+    if kind == PLAIN and time not in jury.named(_BEAT_NAME):
         cure = hints.cure("name a tempo curve .bpm and beats .beats", f"beat_column={time + 1}")
         raise Implausible(f"it may hold beats in column {time + 1}, or tempi in column {column + 1}; {cure}")
     return None
@@ -221,11 +246,6 @@ def _is_steady(times: Sequence[float]) -> bool:
     return even and 30 < tempo_of_beats(times) < 400
 
 
-def _most(verdicts: Iterable[object]) -> bool:
-    votes = list(map(bool, verdicts))
-    return 2 * sum(votes) > len(votes)
-
-
 def _whole(column: np.ndarray) -> bool:
     return bool((column == column.round()).all())
 
@@ -240,23 +260,14 @@ def _rises(column: np.ndarray) -> bool:
     return bool(np.mean(steps > 0) >= 0.8 and np.sum(steps < 0) <= 1 + len(steps) / 50)
 
 
-def _are_beats(column: np.ndarray, unit: float | None, bpms: tuple[float, float] = POSSIBLE_BPM) -> bool:
-    times = np.unique(column[~np.isnan(column)]) * (unit or 1)
-    return len(times) > 1 and bpms[0] <= tempo_of_beats(times) <= bpms[1]
+def _tempo(column: np.ndarray) -> float:
+    times = np.unique(column[~np.isnan(column)])
+    return tempo_of_beats(times) if len(times) > 1 else 0.0
 
 
 def _are_ends(starts: np.ndarray, other: np.ndarray) -> bool:
     """Audacity gives each beat an end, which is at a fixed distance from it or at the next beat."""
     return bool(np.ptp(other - starts) < 0.003 or np.allclose(other[:-1], starts[1:], atol=0.003))
-
-
-def _are_windows(columns: Sequence[np.ndarray]) -> bool:
-    """An analysis steps evenly through every track from its start, or from the middle of its first step."""
-    steps = np.concatenate([np.diff(column) for column in columns])
-    starts = np.array([column[0] for column in columns])
-    halves = 2 * starts / (steps.mean() or 1)
-    alike = np.ptp(starts) < 0.002 if len(columns) > 2 else np.allclose(halves, halves.round(), atol=0.02)
-    return bool(np.ptp(steps) < 0.002 and alike)
 
 
 def _are_tempi(column: np.ndarray) -> bool:

@@ -239,15 +239,13 @@ def _sheets(data: bytes, path: Path) -> Iterator[Lines]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
-        book = (
-            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            if unpacked <= MAX_BYTES
-            else None
-        )
+        if unpacked > MAX_BYTES:
+            raise too_large(path, unpacked)
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    except DataError:
+        raise
     except (zipfile.BadZipFile, KeyError, OSError, ValueError, SyntaxError) as error:
         raise DataError(f"{path} is not a readable .xlsx workbook: save it again as .xlsx or CSV") from error
-    if book is None:
-        raise too_large(path, unpacked)
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # pyright: ignore[reportAttributeAccessIssue]  # some writers understate them
         values = enumerate(sheet.iter_rows(values_only=True), 1)

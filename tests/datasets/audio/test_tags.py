@@ -125,3 +125,8 @@ def test_a_tag_ranks_below_a_label_file_and_above_the_name_and_only_on_request()
     assert "used the sidecar's 97, not the tag's 140" in notices(corpus)
     assert tempi(Folder("m").load()) == {"b_70bpm": 70, "c": 97, "d_122bpm": 122}
     assert tempi(Alonso489("m", tags=True).load()) == {"a": 140, "b_70bpm": 140, "c": 97}
+
+
+def test_a_comma_between_related_tempi_gets_a_notice():
+    assert tagged_tempo(wave_with("a.wav", id3("120,60")), found := []) == 120.6
+    assert "one tempo or two" in found[0].item

@@ -51,6 +51,8 @@ def estimated(path, **keys):
         *(FRAME.set_index("file").to_json(orient=o) for o in ("columns", "index", "split", "table")),
         *(pd.Series(BPMS).to_json(orient=o) for o in ("index", "split")),
         pd.Series(BPMS).to_csv(),
+        lines(f"{name}.wav: {bpm} BPM" for name, bpm in BPMS.items()),
+        lines(f"{bpm} {name}.wav" for name, bpm in BPMS.items()),
         pd.Series(BPMS, name="bpm").to_csv(),
         FRAME.to_csv(sep=" ", index=False),
         FRAME.rename(columns={"file": "audio_filepath"}).to_json(orient="records", lines=True),
@@ -110,6 +112,18 @@ def test_a_file_for_each_track(files):
 )
 def test_a_reading_that_rests_on_an_assumption_says_so(text, kind):
     assert kind in notices(Folder(tree("m", {"a.wav": "", "a.bpm": text})).load())
+
+
+def test_a_set_at_exactly_60_bpm_is_questioned():
+    corpus = Folder(tree("m", AUDIO | each(".json", lambda _: "[0, 1, 2, 3, 4]"))).load()
+    assert "Were row numbers taken for seconds?" in notices(corpus)
+
+
+def test_a_jams_files_frames_cost_it_only_its_beats():
+    frames = ("beat", [(20 * i, 0, 1, 1) for i in range(9)])
+    corpus = Folder(tree("m", {"a.wav": "", "a.jams": jams(("tempo", [(0, 9, 132, 1)]), frames)})).load()
+    assert (corpus.tracks[0].bpm, corpus.tracks[0].beats) == (132, None)
+    assert "not times in seconds" in notices(corpus)
 
 
 def test_json_beats_pass_the_check_and_take_a_unit():
