@@ -98,15 +98,14 @@ class _Worker:
 
     def suits(self, method: Method) -> bool:
         """Whether nothing that an earlier method left behind could be taken for part of this one."""
-        last = self.method
-        same = last and (last.home, last.modules, last.declared) == (
-            method.home,
-            method.modules,
-            method.declared,
-        )
-        if not (self.loaded.clean or (same and self.loaded.as_imported)):
+        last, loaded = self.method, self.loaded
+        if last and last.own:
+            same = last.group == method.group and loaded.as_imported
+            if not (same or (loaded.clean and not last.files)) or descendants(self.process.pid):
+                return False
+        elif not loaded.clean:
             return False
-        return self.process.is_alive() and not (last and last.own and descendants(self.process.pid))
+        return self.process.is_alive()
 
     def send(self, message: bytes) -> None:
         with suppress(OSError):  # it has died, which `fault` reports

@@ -127,18 +127,22 @@ def check_models(folds: Mapping[str, tuple[Settings, dict[str, Any]]]) -> None:
     for key in first.keys() - {"algo", "fold", "depends_on"}:
         if any(record[key] != first[key] for _, record in others):
             raise UsageError(f"${{fold}} can only stand in algo keys, not in {key}: the folds make one run")
-    if others and all(
-        record["algo"] | {"depends_on": 0} == first["algo"] | {"depends_on": 0} for _, record in others
-    ):
-        declares_more = any(record != first | {"fold": record["fold"]} for _, record in others)
-        if declares_more and isinstance(settings.algo, Function | PythonFunction):
+    methods = [record["algo"] | {"depends_on": None} for _, record in folds.values()]
+    if others and all(method == methods[0] for method in methods):
+        only_files_differ = any(record["algo"] != first["algo"] for _, record in others)
+        if only_files_differ and isinstance(settings.algo, Function | PythonFunction):
             raise UsageError(
                 "a function is not told its fold, so it would use one model for all of them. "
                 "Write a class with a field for the weights: see docs/guides/your-model.md"
             )
         if isinstance(settings.algo, Estimator):
             advise("No key holds ${fold}, as in 'algo.weights=m${fold}.pt', so all folds use one model.")
-    values = {fold: dict(_words(record["algo"], "algo")) for fold, (_, record) in folds.items()}
+    _check_paths({fold: record["algo"] for fold, (_, record) in folds.items()})
+
+
+def _check_paths(methods: Mapping[str, object]) -> None:
+    """A setting that names a file in one fold must do so in all, even if that file is not declared."""
+    values = {fold: dict(_words(method, "algo")) for fold, method in methods.items()}
     for place in next(iter(values.values())):
         names = {fold: words.get(place, "") for fold, words in values.items()}
         missing = [fold for fold, name in names.items() if not os.path.exists(os.path.expanduser(name))]  # noqa: PTH110, PTH111

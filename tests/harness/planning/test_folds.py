@@ -64,6 +64,28 @@ def test_an_objects_fields_take_the_fold_and_a_fold_whose_model_fails_is_named(m
     assert run.notices.kind.str.startswith("fold in which every track failed").sum() == 1
 
 
+def test_a_model_that_a_module_keeps_does_not_outlive_its_fold(call, music):
+    source = """
+import dataclasses, pathlib
+from bpmbench.algorithms import Estimate, Estimator
+KEPT = {}
+
+@dataclasses.dataclass
+class Keeper(Estimator):
+    weights: pathlib.Path
+
+    def estimate(self, samples, sample_rate):
+        return Estimate(KEPT.setdefault("model", float(self.weights.read_text())))
+"""
+    tree(
+        ".", {"keeping.py": source, "mine/algo/keeper.yaml": "_target_: keeping.Keeper\nweights: all/${fold}"}
+    )
+    tree(".", {"all/0": "100", "all/1": "101", "folds": FOLDS})
+    words = ("-cd", "mine", "algo=keeper", "algo.depends_on=all", "folds=folds", "jobs=1")
+    found = call("run", *words, "dataset=folder", "dataset.root=music").predictions.values()
+    assert [row["estimated_bpm"] for row in found] == ["101.0", "100.0", "100.0"]
+
+
 def test_estimates_made_elsewhere_may_have_a_file_for_each_fold_and_repeat(music):
     every = ("a_104bpm", "c_112bpm", "d_138bpm")
     for name in ("00", "01", "10", "11"):
