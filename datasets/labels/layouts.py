@@ -23,8 +23,8 @@ from .tempo_files import TEMPO_NAME, curve_label, tempo_reader
 TEMPO, BEATS, DOWNBEATS, PLAIN = "tempo", "beats", "downbeats", "plain"  # what a file's suffix promises
 NEITHER = " holds neither a tempo nor steady beats"
 JURY = 50  # files, which are enough to tell a layout
-_TIME_NAME = re.compile(r"(?i)time|sec|onset|start|^t$|\bms\b")
-_STEP_NAME = re.compile(r"(?i)frame|window|hop")
+_TIME_NAME = re.compile(r"(?i)time(?!.?(step|index))|sec|onset|start|^t$|\bms\b")
+_STEP_NAME = re.compile(r"(?i)frame|window|hop|time")
 _BAR_NAME = re.compile(r"(?i)^(bar|measure|downbeat)")
 _BEAT_NAME = re.compile(r"(?i)beat")
 _NO_TEMPO_NAME = re.compile(r"(?i)id$|pitch|midi|note|velo|bar|beat|frame")

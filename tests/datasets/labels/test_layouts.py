@@ -36,6 +36,7 @@ def are_the_beats(labels):
         ("# bar beat time\n", "{bar} {place} {t}", 'downbeats, from the column "time"'),
         ("", "{n} {bar} {place} {t}", "downbeats, from column 4"),
         ("frame,time\n", "{ms},{t}", 'beats, from the column "time"'),
+        ("timestep,position\n", "{n},{t}", 'beats, from the column "position"'),
         ("", "{ms}\t{t}", "beats, from column 2"),
         ("time_ms,downbeat\n", "{ms},{flag}", 'downbeats, from the column "time_ms", in units of 0.001 s'),
         ("time,bpm\n", "{t},{bpm}", 'beats, from the column "time"'),
