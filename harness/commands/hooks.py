@@ -27,9 +27,9 @@ from omegaconf import DictConfig, OmegaConf
 from ..errors import UsageError
 from ..execution.pool import stop_workers
 from ..execution.progress import watching_files
-from ..execution.runner import execute
+from ..execution.runner import anticipate, execute
 from ..interface import check_plans
-from ..planning.composing import CONFIG_MODULE, as_its_job, explaining, place, resolved
+from ..planning.composing import CONFIG_MODULE, as_its_job, explaining, place, read_job, resolved
 from ..planning.plan import Plan
 from ..planning.sweeps import Point, points
 from ..records.folder import RECORD, refuse_finished
@@ -46,13 +46,21 @@ class Refusal(BaseException):
         self.error = error
 
 
+def _is_apart(config: DictConfig) -> bool:
+    """Whether the job has a folder or an environment of its own, and so needs workers of its own."""
+    return bool(config.hydra.job.chdir or config.hydra.job.env_set)
+
+
 class Preflight(Callback):
     """Meets a mistake before Hydra makes a folder."""
 
     def on_run_start(self, config: DictConfig, **kwargs: Any) -> None:
         try:
             place(config)
-            plan = jobs.current.plan(config, runs_here=not config.hydra.job.chdir)
+            job = read_job(config)
+            if not _is_apart(config):
+                anticipate(job)
+            plan = jobs.current.plan(config, job)
             with as_its_job(config):
                 check_plans([plan])
         except Exception as error:
@@ -82,14 +90,18 @@ class TrackSweeper(Sweeper):
         typed = [text[2:] if text[2:] in command.typed else text for text in arguments]
         compose = explaining(lambda overrides: loader.load_sweep_config(self.whole, list(overrides)))
         launched = self.whole.hydra.runtime.choices["hydra/launcher"] != "basic"
-        found, plans, apart = [], [], False
+        found, asked, apart = [], [], False
         for point in points(self.whole, OverridesParser.create(loader).parse_overrides(typed), compose):
             place(point.config, len(found))
-            apart = apart or bool(point.config.hydra.job.chdir or point.config.hydra.job.env_set)
+            apart = apart or _is_apart(point.config)
             found.append(point)
-            plans.append(command.plan(point.config, runs_here=not (launched or apart)))
+            asked.append(read_job(point.config))
+            if not (launched or apart):
+                anticipate(asked[-1])
         if not found:
             raise UsageError("this sweep has no job to run: check its values")
+        # Every config is checked before any dataset is loaded, which may mean a download.
+        plans = [command.plan(point.config, job) for point, job in zip(found, asked, strict=True)]
         with as_its_job(found[0].config):
             check_plans(plans)
         (folder := Path(self.whole.hydra.sweep.dir)).mkdir(parents=True, exist_ok=True)

@@ -16,11 +16,11 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 from ...datasets import Notice
 from ...metrics.accuracy import ACCURACY1
 from ..errors import UsageError, printable
-from ..execution.runner import Finished, anticipate
+from ..execution.runner import Finished
 from ..interface import QUIET_SECONDS, evaluate_plans
 from ..planning import advice
 from ..planning.composing import as_its_job, read_job
-from ..planning.plan import Plan, Planner
+from ..planning.plan import Job, Plan, Planner
 from ..records.folder import RECORD
 from ..records.prediction import Prediction
 from ..records.run import Run, describe
@@ -44,14 +44,11 @@ class Command:
     make_ups: set[str] = field(default_factory=set)  # the data whose make-up has been shown
     made: list[Run] = field(default_factory=list)  # a small sweep's runs, which then need not be read back
 
-    def plan(self, config: DictConfig, runs_here: bool = False) -> Plan:
-        """The plan of a placed config, made only once. If it `runs_here`, its workers get ready meanwhile."""
+    def plan(self, config: DictConfig, job: Job | None = None) -> Plan:
+        """The plan of a placed config, made only once. Its `job` may have been read already."""
         if (key := f"{config.hydra.runtime.output_dir} {config.hydra.overrides.task}") not in self.plans:
             with as_its_job(config):
-                job = read_job(config)
-                if runs_here:
-                    anticipate(job)
-                self.plans[key] = self.planner.plan(job)
+                self.plans[key] = self.planner.plan(job or read_job(config))
         return self.plans[key]
 
 

@@ -20,7 +20,7 @@ from ..records.prediction import Prediction
 from ..records.run import Run, TempoRange, counted
 from ..records.scoring import Scores
 from .batch import analysed
-from .judging import is_trusted, judged
+from .judging import how_answered, is_trusted, judged
 from .pool import get_ready, usable_cores
 from .pooling import Piece, Pooled, pooled
 
@@ -95,9 +95,12 @@ def finish(
     else:
         results = pooled(pieces, len(corpus.tracks))
     notices = [*corpus.notices, *results.notices, *more]
+    trusted = is_trusted(plan.job.settings.algo)
+    if not (plan.given or trusted):
+        notices.append(how_answered(results.outcomes))
     predictions = [
         _placed(prediction, plan.tempo_range, plan.selection.folds.get(prediction.track.id, ""))
-        for prediction in judged(corpus.tracks, results.outcomes, notices, is_trusted(plan.job.settings.algo))
+        for prediction in judged(corpus.tracks, results.outcomes, notices, trusted)
     ]
     with claimed(folder):
         if all(prediction.outcome.error for prediction in predictions):

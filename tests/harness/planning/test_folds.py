@@ -52,6 +52,7 @@ def test_each_track_is_analysed_by_its_folds_model_in_each_repeat(call, music):
     assert (
         first["repeat_of"] == second["repeat_of"] != "" and "m0_${fold}" in first["config"]["algo"]["command"]
     )
+    assert len([line for line in first["readings"] if "answer" in line or "in 2 folds" in line]) == 2
     assert first["identity"]["digest"] != second["identity"]["digest"]
     assert [Path(name).name for name in first["identity"]["files"]] == ["m0_0", "model.sh", "m0_1"]
 
