@@ -6,6 +6,9 @@ The default is 10,000 and 100,000 tracks, which takes about five minutes. The tr
 files, and the estimator is `constant`. Time is that process's CPU time, and memory is its peak resident size.
 """
 
+# pyright: reportMissingImports=false
+# The name `bpmbench` exists only once the project is installed, which pyright cannot follow.
+
 import gc
 import multiprocessing
 import os
