@@ -34,10 +34,6 @@ def run_py(*arguments: str) -> list[str]:
     return [sys.executable, str(Path(__file__).absolute().parents[1] / "run.py"), *arguments]
 
 
-def report_py(*arguments: str) -> list[str]:
-    return [sys.executable, str(Path(__file__).absolute().parents[1] / "report.py"), *arguments]
-
-
 def cost(command: Sequence[str], succeeds: bool = True, memory: bool = False) -> Cost:
     """In a new folder, and so with an empty cache. Watching the memory takes time of its own."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as errors:

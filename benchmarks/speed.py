@@ -2,7 +2,7 @@
 
     BPMBENCH_DATA=FOLDER python benchmarks/speed.py [NAME ...]
 
-The names are wav, mp3, values, first, report, parallel, published, scale, long and startup. With no name it
+The names are wav, mp3, values, first, parallel, published, scale, long and startup. With no name it
 measures them all, which takes about 40 minutes and 5 GB of temporary files. `published` needs the archives of
 boeck2020, and the labels of its datasets, in FOLDER/archives.
 """
@@ -19,7 +19,6 @@ from measuring import (
     cost,
     in_turns,
     link_gtzan,
-    report_py,
     run_py,
     spread,
     write_long,
@@ -122,16 +121,6 @@ def first(scratch: Path) -> None:
         seconds.append([cost(fresh).seconds, cost(fresh).seconds])
     cold, warm = np.transpose(seconds)
     compare("the first command", cold, "the same again", warm)
-
-
-def report(scratch: Path) -> None:
-    sweep, seconds = run_py(*SIX, "dataset=ballroom,songs,edm_tr9,gtzan"), []
-    cost(run_py(*SIX, "dataset=songs", "limit=2"))  # compiles
-    for turn in range(3):
-        runs = scratch / f"runs{turn}"
-        seconds.append([cost([*sweep, f"runs_dir={runs}"]).seconds, cost(report_py(str(runs))).seconds])
-    making, reporting = np.transpose(seconds)
-    compare("the report of 24 runs", reporting, "their sweep", making)
 
 
 def published(_: Path) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..compat.pulse import tempo_of_beats
+from ..pulse import tempo_of_beats
 from .archives import Place, catalogue
 from .corpus import HOW_READ, NO_LABEL, About, DataError, Notice
 from .labels.checks import checked_tempo

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..compat.pulse import tempo_of_beats
+from ..pulse import tempo_of_beats
 from .ballroom import STYLES
 from .corpus import (
     FROM_BEATS,

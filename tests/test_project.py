@@ -18,9 +18,9 @@ LAYERS = ("algorithms", "datasets", "metrics")
 BASE = (*LAYERS, "harness.errors", "harness.records")
 MAKING_RUNS = ("harness.cache", "harness.planning", "harness.execution")
 REPORT = ("harness.report.analysis", "harness.report.sections", "harness.report.output", "harness.report")
-# What each part may import, besides itself and `compat`. The most specific entry applies.
+# What each part may import, besides itself, `compat` and `pulse`. The most specific entry applies.
 MAY_IMPORT = {
-    **dict.fromkeys((*LAYERS, "compat", "harness.errors"), ()),
+    **dict.fromkeys((*LAYERS, "compat", "pulse", "harness.errors"), ()),
     "harness.records": (*LAYERS, "harness.errors"),
     "harness.cache": BASE,
     "harness.planning": (*BASE, "harness.cache"),
@@ -43,7 +43,9 @@ def part_of(module):
 
 def imports():
     """Each source module with each name that it imports, inside functions too."""
-    for path in (p for top in (*LAYERS, "compat", "conf", "harness") for p in (CHECKOUT / top).rglob("*.py")):
+    for path in (
+        p for top in (*LAYERS, "compat", "pulse", "conf", "harness") for p in (CHECKOUT / top).rglob("*.py")
+    ):
         module = ".".join(["bpmbench", *path.relative_to(CHECKOUT).with_suffix("").parts])
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Import):
@@ -56,7 +58,7 @@ def imports():
 def test_imports_run_one_way():
     edges = {(part_of(module), part_of(name), module) for module, name in imports() if part_of(name)}
     assert len(edges) > 100
-    assert [edge for edge in edges if edge[1] not in (edge[0], "compat", *MAY_IMPORT[edge[0]])] == []
+    assert [edge for edge in edges if edge[1] not in (edge[0], "compat", "pulse", *MAY_IMPORT[edge[0]])] == []
 
 
 def test_the_three_layers_know_nothing_of_hydra_or_figures():

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...compat.pulse import downbeats_among, tempo_of_beats
+from ...pulse import downbeats_among, tempo_of_beats
 from ..estimate import Estimate
 
 NO_TEMPO = "the program found no tempo"

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...compat.pulse import POSSIBLE_BPM, tempo_of_beats
+from ...pulse import POSSIBLE_BPM, tempo_of_beats
 from ..corpus import DataError, Notice, Track
 
 USUAL_BPM = (20.0, 350.0)  # the public datasets run from 23 to 339

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ...compat.pulse import downbeats_among
+from ...pulse import downbeats_among
 from ..corpus import DataError, Notice
 from .tempi import Label, Tempi, Times, by_strength, longest_lasting
 from .text import decode, read_bytes

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...compat import pulse
+from ... import pulse
 from ..corpus import HOW_READ, DataError, Notice
 from .checks import check_beats, checked_tempo
 from .hints import NO_HINTS, Hints

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...compat.pulse import POSSIBLE_BPM, first_position, tempo_of_beats, usual_intervals
+from ...pulse import POSSIBLE_BPM, first_position, tempo_of_beats, usual_intervals
 from ..corpus import DataError, Notice
 from .checks import IN_SECONDS, USUAL_BPM, Implausible, check_beats, is_usual
 from .hints import Hints

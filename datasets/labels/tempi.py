@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...compat import pulse
+from ... import pulse
 from ..corpus import DataError, Notice
 from .checks import Times, checked_tempo, is_usual
 

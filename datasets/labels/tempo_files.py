@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...compat.pulse import POSSIBLE_BPM
+from ...pulse import POSSIBLE_BPM
 from ..corpus import DataError, Notice
 from .checks import Implausible, is_usual
 from .number_files import Sheet

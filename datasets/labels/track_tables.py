@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...compat.pulse import downbeats_among
+from ...pulse import downbeats_among
 from ..corpus import HOW_READ, DataError, Notice
 from ..files import clean
 from . import tables

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...algorithms import Estimate
-from ...compat.pulse import tempo_of_beats
 from ...datasets import AudioError, Corpus, DataError, Notice, Track
 from ...datasets.audio.decoding import duration_seconds
 from ...datasets.labels.checks import Implausible, check_beats, is_usual, question_sixty
 from ...datasets.labels.estimates import Entry, match_estimates, read_estimates, refuse_the_labels
 from ...datasets.labels.hints import Hints
+from ...pulse import tempo_of_beats
 from ..records.prediction import Outcome
 from .given import Answers, Given
 

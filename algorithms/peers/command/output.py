@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ....compat.pulse import POSSIBLE_BPM, first_position
+from ....pulse import POSSIBLE_BPM, first_position
 from ...estimate import Estimate
 from ..answers import is_none, of_beats, of_tempi, of_two_tempi
 from .json_answer import read_json

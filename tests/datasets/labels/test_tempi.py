@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from bpmbench.compat.pulse import tempo_of_beats
 from bpmbench.datasets import Folder, Manifest
 from bpmbench.datasets.labels.estimates import read_estimates
 from bpmbench.datasets.labels.tempi import Tempi, agreed
+from bpmbench.pulse import tempo_of_beats
 from support.files import jams, tree, write
 
 

@@ -1,7 +1,7 @@
 """The range of tempi, and the one rule each for the tempo of beats and for their downbeats.
 
 A program's beats in `algorithms` and a label's beats in `datasets` must be read alike. Those two
-packages may not import each other, so the rules are here, in the only package that both may import.
+packages may not import each other, so the rules are here.
 """
 
 import numpy as np
@@ -11,22 +11,22 @@ POSSIBLE_BPM = (10.0, 1000.0)
 _LONGEST_BAR = 32  # beats
 
 
-def tempo_of_beats(times: ArrayLike) -> float:
+def tempo_of_beats(beats: ArrayLike) -> float:
     """The prevailing tempo of two or more rising times in seconds.
 
     A tracker's beats lie on a grid of 10 to 23 ms, which puts their median interval off by up to 3.5%, and
     a mean of all would blend a change of tempo in. So averages of four intervals are used, where they are
     near their median.
     """
-    intervals = usual_intervals(times)
+    intervals = usual_intervals(beats)
     width = min(4, len(intervals))
     bars = np.convolve(intervals, np.full(width, 1 / width), "valid")
     return 60 / float(_near_median(bars, 0.05).mean())
 
 
-def usual_intervals(times: ArrayLike) -> np.ndarray:
+def usual_intervals(beats: ArrayLike) -> np.ndarray:
     """The intervals between beats, without those of a missed or doubled one."""
-    return _near_median(np.diff(np.asarray(times, float)), 0.3)
+    return _near_median(np.diff(np.asarray(beats, float)), 0.3)
 
 
 def _near_median(values: np.ndarray, share: float) -> np.ndarray:
