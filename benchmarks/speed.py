@@ -30,7 +30,7 @@ from numpy.typing import ArrayLike
 FIVE = ("alonso", "tryfou", "dixon", "nava", "wei")
 SWEEP = ("-m", f"algo={','.join(FIVE)}")
 SIX = ("-m", f"algo={','.join(FIVE)},scheirer", f"data_dir={DATA}", "cache=false")
-ROUNDS = 4
+ROUNDS = 3
 MANY, FEW = 155, 5
 LIBROSA = """
 import pathlib, sys, librosa
@@ -176,7 +176,6 @@ if __name__ == "__main__":
         mp3,
         values,
         first,
-        report,
         parallel,
         published,
         scale,

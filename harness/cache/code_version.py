@@ -13,12 +13,13 @@ from .files import content, digest
 ROOT = Path(__file__).parents[2]
 ALGORITHMS = ROOT / "algorithms"
 OUR_FOLDERS = tuple(
-    f"{ROOT / name}{os.sep}" for name in ("algorithms", "compat", "conf", "datasets", "harness", "metrics")
+    f"{ROOT / name}{os.sep}"
+    for name in ("algorithms", "compat", "conf", "datasets", "harness", "metrics", "pulse")
 )
 STANDARD_LIBRARY = f"{Path(os.__file__).parent}{os.sep}"
 # These decode the audio and shape the cache's entries. Scoring is not among them, so it renews no result.
 AROUND_A_METHOD = (
-    *("datasets/audio", "datasets/corpus.py"),
+    *("datasets/audio", "datasets/corpus.py", "pulse"),
     *("harness/execution/analysis.py", "harness/execution/sound.py", "harness/records/prediction.py"),
 )
 NOT_IN_A_WORKER = ("platform", "bpmbench", "pandas", "mir_eval", "hydra-core", "mirdata")

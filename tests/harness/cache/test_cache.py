@@ -179,7 +179,8 @@ def test_failures_are_not_cached(call):
         write_music(f"music/{seconds}_100bpm.wav", 100, seconds=seconds)
     write(
         "flaky.py",
-        "import os\ndef tempo(x, sr):\n    assert len(x) == 3 * sr or os.path.exists('mended')\n    return 99",
+        "import os\ndef tempo(x, sr):\n    assert len(x) == 3 * sr or os.path.exists('mended')\n"
+        "    return 99",
     )
     command = ("algo=function", "algo.callable=flaky.tempo", "algo.depends_on=[]", "jobs=1", *FOLDER)
     assert call("run", *command).record["status"] == {"ok": 1, "failed": 1}
