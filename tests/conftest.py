@@ -13,6 +13,10 @@ from support.samples import not_the_samples
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
+if "PYTEST_XDIST_WORKER" in os.environ:
+    # The cores are busy already, and a worker takes a second to start. A test that needs several sets `jobs`.
+    os.environ["LOKY_MAX_CPU_COUNT"] = "1"
+
 REAL_DATA = os.environ.get("BPMBENCH_DATA") and Path(os.environ["BPMBENCH_DATA"]).absolute()
 
 

@@ -45,7 +45,8 @@ def test_every_algorithm_runs_on_every_sample_and_meets_its_floor(run, real_data
         "scheirer",
         "scheirer_tuned",
     ]
-    result = run("-m", f"algo={','.join(algos)}", f"dataset={','.join(SIZES)}", f"data_dir={real_data}")
+    sweep = f"algo={','.join(algos)}", f"dataset={','.join(SIZES)}"
+    result = run("-m", *sweep, f"data_dir={real_data}", "jobs=2", "cache=false")
     folders = dict(zip([(a, d) for a in algos for d in SIZES], result.folders, strict=True))
     for (_, dataset), folder in folders.items():
         assert sum(row["status"] != "failed" for row in rows(folder / "predictions.csv")) == SIZES[dataset]
@@ -58,7 +59,7 @@ def test_every_algorithm_runs_on_every_sample_and_meets_its_floor(run, real_data
 
 
 def test_each_page_says_how_many_tempi_each_stage_moves(real_data):
-    runs = evaluate(dataset="gtzan", experiment="ablation", data_dir=real_data, cache=False)
+    runs = evaluate(dataset="gtzan", experiment="ablation", data_dir=real_data, cache=False, jobs=2)
     tempi = {
         (record(run.folder)["algo"], record(run.folder)["variation"]): run.predictions.estimated_bpm
         for run in runs

@@ -155,5 +155,6 @@ def test_one_bar_covers_a_sweep_and_no_estimate_says_why(call, music):
 
 
 def test_jobs_follows_a_slurm_allocation(monkeypatch):
+    monkeypatch.delenv("LOKY_MAX_CPU_COUNT", raising=False)
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "1")
     assert usable_cores() == 1

@@ -90,9 +90,10 @@ KNOWN = [
 ]
 
 
-def scored(system, dataset, labels, url):
+def scored(system, dataset, labels, url, corpora):
     method = Published(system, download=True)
-    corpus = method.prepared(dataset(Path("data", dataset.ABOUT.name), url=url, labels=labels)).load()
+    whole = method.prepared(dataset(Path("data", dataset.ABOUT.name), url=url, labels=labels))
+    corpus = corpora[whole] = corpora.get(whole) or whole.load()
     answers = method.answers(corpus)
     assert ALTERED not in {notice.kind for notice in corpus.notices + answers.notices}
     return Scores(judged(corpus.tracks, [answers.outcomes[track.id] for track in corpus.tracks], []))
@@ -113,8 +114,9 @@ def test_the_real_archives_are_fetched_by_the_command_that_is_offered_and_give_t
         offered = shlex.split(refusal.partition("python run.py")[2])
         assert mirror.asked == []
         songs = call("run", *offered, f"dataset.url={mirror.url}").predictions
-        found = [scored(*row[:3], mirror.url) for row in KNOWN]
-        others = [scored("boeck2019", dataset, "percival", mirror.url) for dataset in (Hainsworth, Smc)]
+        corpora = {}
+        found = [scored(*row[:3], mirror.url, corpora) for row in KNOWN]
+        others = [scored("boeck2019", dataset, "percival", mirror.url, corpora) for dataset in (Hainsworth, Smc)]
     for row, scores in zip(KNOWN, found, strict=True):
         assert (len(scores.reference), *(round(100 * scores.rate(p).value, 2) for p in HEADLINE[:2])) == row[
             3:
