@@ -67,7 +67,7 @@ class LabelVersion:
         found = {path.stem: (label.beats, label.downbeats) for path, label in read.items() if label.beats}
         notices += [
             *place.alterations(),
-            Notice(HOW_READ, f"{len(found)} label files read as beats, from {place.name}"),
+            Notice(HOW_READ, f"{len(found):,} label files read as beats, from {place.name}"),
         ]
         return found
 
@@ -83,7 +83,7 @@ class LabelVersion:
             except DataError as error:
                 notices.append(Notice(NO_LABEL, str(error)))
         how = f"read from {place.name}" if place else "taken from those beats"
-        notices += [*(place.alterations() if place else []), Notice(HOW_READ, f"{len(found)} tempi {how}")]
+        notices += [*(place.alterations() if place else []), Notice(HOW_READ, f"{len(found):,} tempi {how}")]
         return found
 
     def read_names(self) -> list[str]:

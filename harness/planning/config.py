@@ -8,6 +8,7 @@ import importlib
 import inspect
 import math
 import pkgutil
+import re
 import secrets
 import sys
 import types
@@ -270,6 +271,8 @@ def _converted(value: Any, options: tuple[Any, ...], key: str) -> Any:
         return _construct(wanted, value, f"{key}.")
     if wanted not in _TYPE_NAMES or any(option is not type(None) for option in options[1:]):
         return value
+    if wanted in (int, float) and type(value) is str and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", value):
+        value = float(value)  # an interpolation such as 1${fold}0 always gives text
     number = type(value) in (int, float)
     if wanted is Path and (number or type(value) is str) and value != "":
         return Path(str(value)).expanduser().absolute()

@@ -57,6 +57,11 @@ def test_each_track_is_analysed_by_its_folds_model_in_each_repeat(call, music):
     assert [Path(name).name for name in first["identity"]["files"]] == ["m0_0", "model.sh", "m0_1"]
 
 
+def test_a_fold_may_be_part_of_a_number(music):
+    run = evaluate("constant", Folder(music), folds=write("folds", FOLDS), **{"algo.bpm": "1${fold}5"})
+    assert run.predictions.estimated_bpm.tolist() == [115, 105, 105]
+
+
 def test_an_objects_fields_take_the_fold_and_a_fold_whose_model_fails_is_named(music):
     tree(".", {"m0": "100", "m1": "no number"})
     run = evaluate(Net("m${fold}"), Folder(music), folds=write("folds", FOLDS), jobs=1)

@@ -116,7 +116,9 @@ def test_the_real_archives_are_fetched_by_the_command_that_is_offered_and_give_t
         songs = call("run", *offered, f"dataset.url={mirror.url}").predictions
         corpora = {}
         found = [scored(*row[:3], mirror.url, corpora) for row in KNOWN]
-        others = [scored("boeck2019", dataset, "percival", mirror.url, corpora) for dataset in (Hainsworth, Smc)]
+        others = [
+            scored("boeck2019", dataset, "percival", mirror.url, corpora) for dataset in (Hainsworth, Smc)
+        ]
     for row, scores in zip(KNOWN, found, strict=True):
         assert (len(scores.reference), *(round(100 * scores.rate(p).value, 2) for p in HEADLINE[:2])) == row[
             3:
