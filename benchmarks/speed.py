@@ -25,7 +25,6 @@ from measuring import (
     write_mp3s,
     write_wavs,
 )
-from numpy.typing import ArrayLike
 
 FIVE = ("alonso", "tryfou", "dixon", "nava", "wei")
 SWEEP = ("-m", f"algo={','.join(FIVE)}")
@@ -108,7 +107,7 @@ def values(_: Path) -> None:
         print(f"{name:21}{spread(own, 1)} s, {np.median(own / seconds['an empty cache']):.2f} of the first")
 
 
-def compare(slower: str, ours: ArrayLike, faster: str, theirs: ArrayLike) -> None:
+def compare(slower: str, ours: np.ndarray, faster: str, theirs: np.ndarray) -> None:
     ratios = np.divide(ours, theirs)
     print(f"{slower} {np.median(ours):.1f} s, {faster} {np.median(theirs):.1f} s: {spread(ratios)}")
 
