@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -18,6 +19,10 @@ if "PYTEST_XDIST_WORKER" in os.environ:
     os.environ["LOKY_MAX_CPU_COUNT"] = "1"
 
 REAL_DATA = os.environ.get("BPMBENCH_DATA") and Path(os.environ["BPMBENCH_DATA"]).absolute()
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would search all the imported libraries again
 
 
 @pytest.fixture(autouse=True)

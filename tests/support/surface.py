@@ -4,6 +4,7 @@ To record a release, in its own environment: python tests/support/surface.py CHE
 """
 
 import dataclasses
+import functools
 import importlib
 import inspect
 import json
@@ -59,6 +60,7 @@ def modules():
     return [info.name for p in packages for info in pkgutil.walk_packages(p.__path__, f"{p.__name__}.")]
 
 
+@functools.cache
 def config_keys(group, choice):
     """The keys of one choice, or of the top level, and the class that it names."""
     from hydra import compose, initialize_config_module
@@ -73,6 +75,7 @@ def config_keys(group, choice):
     return (list(flat(config[group])), config[group]["_target_"]) if group else (list(config), None)
 
 
+@functools.cache
 def flags(command):
     done = subprocess.run([Path(sys.executable).with_name(command), COMMANDS[command]], capture_output=True)
     return sorted(set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", done.stdout.decode())))
