@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from types import FunctionType
 from typing import Any, ParamSpec, TypeVar
 
 P = ParamSpec("P")
@@ -17,6 +18,7 @@ R = TypeVar("R")
 
 ANNOUNCEMENT = "Compiling the methods' inner loops. This takes a few seconds, and happens only once."
 PATIENCE_SECONDS = 60.0  # a process that holds a lock for this long is suspended
+ONCE_PATIENCE_SECONDS = 300.0
 
 
 def compiled(loop: Callable[P, R]) -> Callable[P, R]:
@@ -43,6 +45,33 @@ def kernel(types: str, any_order: bool = False) -> Callable[[Callable[P, R]], Ca
     return register
 
 
+def once(source: Path, work: Callable[[], None]) -> None:
+    """Do `work` unless numba's cache for the file `source` has seen it done. Other processes wait for it.
+
+    The record is an empty loop that is cached as if it stood in `source`. So it lapses when that file's own
+    loops would: with its contents, with numba's or Python's version, and on another kind of processor.
+    """
+    record = _Loop(FunctionType(_done.__code__.replace(co_filename=str(source)), globals()), "()", False)
+    deadline = time.monotonic() + ONCE_PATIENCE_SECONDS
+    while record.folder and not record.load():
+        with record.claim("lock") as free:
+            if free or time.monotonic() > deadline:
+                if not record.load():  # another process may have finished since we looked
+                    work()
+                    record.dispatcher.compile(record.types)
+                return
+        time.sleep(0.2)
+
+
+def _done() -> None:
+    pass
+
+
+def announce(wait: str) -> None:
+    erase = "\r\x1b[K" if sys.stderr and sys.stderr.isatty() else ""  # over a progress bar
+    print(erase + wait, file=sys.stderr, flush=True)
+
+
 class _Loop:
     def __init__(self, function: Callable[..., Any], types: str, any_order: bool) -> None:
         self.function, self.types, self.any_order = function, types, any_order
@@ -58,9 +87,14 @@ class _Loop:
         except RuntimeError:  # no folder to cache in: a read-only installation, and no home
             return numba.njit(**options)(self.function)
 
+    @property
+    def folder(self) -> str | None:
+        """Where it is cached. With NUMBA_DISABLE_JIT, the dispatcher is the plain function."""
+        return None if self.dispatcher is self.function else self.dispatcher.stats.cache_path
+
     @functools.cached_property
     def machine_code(self) -> Callable[..., Any]:
-        if self.types and self.dispatcher.stats.cache_path and not self.load():
+        if self.types and self.folder and not self.load():
             _compile_kernels(self)
         return self.dispatcher
 
@@ -88,7 +122,7 @@ class _Loop:
         """Whether no other process holds this lock. Where files cannot be locked, each works for itself."""
         with ExitStack() as stack:
             free = True
-            if sys.platform != "win32" and (folder := self.dispatcher.stats.cache_path):
+            if sys.platform != "win32" and (folder := self.folder):
                 import fcntl
 
                 try:
@@ -110,8 +144,7 @@ def _compile_kernels(wanted: _Loop) -> None:
     """Compile each kernel that no other process is compiling, and load the others when they are done."""
     with _KERNELS[0].claim("announced") as first:
         if first and not wanted.load():  # another process may have finished since we looked
-            erase = "\r\x1b[K" if sys.stderr and sys.stderr.isatty() else ""  # over a progress bar
-            print(erase + ANNOUNCEMENT, file=sys.stderr, flush=True)
+            announce(ANNOUNCEMENT)
         waiting, deadline = list(_KERNELS), time.monotonic() + PATIENCE_SECONDS
         while waiting:
             for loop in list(waiting):

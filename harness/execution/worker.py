@@ -22,6 +22,7 @@ import psutil
 
 from ...algorithms import Estimator
 from ...algorithms.peers.command.process import end_programs
+from ...algorithms.peers.librosa_cache import LibrosaGuard
 from ..cache import store
 from ..cache.loaded import Record, Watcher, from_source
 from ..cache.method import Method
@@ -97,11 +98,12 @@ class _Server:
         self.connection, self.clock, self.watcher = connection, Clock(scratch), Watcher(scratch)
         self.warm: set[object] = set()
         self.analyst = Analyst({}, self.pause, self.warm)
-        self.step, self.timeout = 0, SETUP_SECONDS
+        self.step, self.timeout, self.timed = 0, SETUP_SECONDS, False
         self.imported = 0
         self.told: Loaded | None = None
 
     def run(self) -> None:
+        sys.meta_path.insert(0, LibrosaGuard(self.pause))
         with from_source(self.watcher.loading):
             while True:
                 message = self.connection.recv_bytes()
@@ -122,10 +124,15 @@ class _Server:
 
     @contextmanager
     def pause(self) -> Iterator[None]:
+        if not self.timed:  # between steps, or within another pause
+            yield
+            return
+        self.timed = False
         self.clock.allow(max(SETUP_SECONDS, self.timeout), self.step)
         try:
             yield
         finally:
+            self.timed = True
             self.clock.allow(self.timeout, self.step)
 
     def begin(self, methods: Mapping[int, Method]) -> None:
@@ -147,7 +154,9 @@ class _Server:
         for self.step, step in enumerate(task.steps):
             self.timeout = step.timeout
             self.clock.allow(self.timeout, self.step)
+            self.timed = True
             done.append(_pickled(next(outcomes)))
+            self.timed = False
             sys.stdout.flush()  # what a user's function printed: this process ends by a kill
             if step is task.steps[-1] or time.monotonic() > sent + REPORT_SECONDS:
                 self.clock.allow(SETUP_SECONDS, self.step)

@@ -1,0 +1,47 @@
+"""Lets one process compile librosa's loops, before any other imports them.
+
+librosa compiles its loops when it is first imported, and numba keeps each on disk as two files that must
+come from one process. Processes that import it together mix their files. They then crash, and so does every
+later process that calls such a loop. See https://github.com/numba/numba/issues/10128.
+"""
+
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
+from pathlib import Path
+
+from ..compiled import announce, once
+
+ANNOUNCEMENT = "Compiling librosa's inner loops. This can take a minute, and happens only once."
+IMPORT_ALL = """
+import contextlib, importlib, pkgutil, sys
+sys.path.append(sys.argv[1])
+import librosa
+for module in pkgutil.walk_packages(librosa.__path__, "librosa."):
+    with contextlib.suppress(Exception):  # it shows again if the method imports this module
+        importlib.import_module(module.name)
+"""
+
+
+class LibrosaGuard:
+    """A finder for `sys.meta_path` that finds nothing, and so hears of librosa whoever imports it.
+
+    The wait is spent inside `pause()`.
+    """
+
+    def __init__(self, pause: Callable[[], AbstractContextManager[object]] = nullcontext) -> None:
+        self._pause = pause
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        # "librosa" itself is also looked up by code that only asks whether it is installed.
+        if name == "librosa.version" and isinstance(path, list):
+            with self._pause(), suppress(subprocess.CalledProcessError):  # the next process tries again
+                once(Path(path[0], "version.py"), lambda: _compile(Path(path[0])))
+
+
+def _compile(package: Path) -> None:
+    """In another process, since this one is in the middle of an import."""
+    announce(ANNOUNCEMENT)
+    words = [sys.executable, "-P", "-c", IMPORT_ALL, package.parent]
+    subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, check=True)
