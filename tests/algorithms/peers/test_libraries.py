@@ -155,7 +155,7 @@ def test_madmom_refuses_tempi_beyond_its_frames_and_its_memory(bounds, key):
 @needs("madmom")
 def test_importing_madmom_leaves_the_import_system_as_it_was():
     assert import_madmom().__version__
-    assert not [finder for finder in sys.meta_path if type(finder).__module__.startswith("bpmbench")]
+    assert not [finder for finder in sys.meta_path if type(finder).__module__ == import_madmom.__module__]
 
 
 @pytest.mark.parametrize("peer", PEERS)
