@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,6 +28,17 @@ class Cost:
 
     seconds: float
     megabytes: float
+
+
+def main(measures: Sequence[Callable[[Path], None]], usage: str | None) -> None:
+    """Run the measures that the command line names, or all of them, in one temporary folder."""
+    if set(sys.argv[1:]) - {measure.__name__ for measure in measures}:
+        raise SystemExit(usage)
+    with tempfile.TemporaryDirectory() as temporary:
+        for measure in measures:
+            if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
+                print(f"\n{measure.__name__}", flush=True)
+                measure(Path(temporary))
 
 
 def run_py(*arguments: str) -> list[str]:

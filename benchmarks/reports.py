@@ -6,11 +6,10 @@ With no name it measures both, which takes about five minutes.
 """
 
 import sys
-import tempfile
 from pathlib import Path
 
 import numpy as np
-from measuring import DATA, cost, in_turns, run_py, spread
+from measuring import DATA, cost, in_turns, main, run_py, spread
 
 ROUNDS = 3
 SWEEP = ("-m", "algo=alonso,tryfou,dixon,nava,wei,scheirer", "dataset=ballroom,songs,edm_tr9,gtzan")
@@ -65,11 +64,4 @@ def large(scratch: Path) -> None:
 
 
 if __name__ == "__main__":
-    measures = [samples, large]
-    if set(sys.argv[1:]) - {measure.__name__ for measure in measures}:
-        raise SystemExit(__doc__)
-    with tempfile.TemporaryDirectory() as temporary:
-        for measure in measures:
-            if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
-                print(f"\n{measure.__name__}", flush=True)
-                measure(Path(temporary))
+    main([samples, large], __doc__)

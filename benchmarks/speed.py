@@ -9,8 +9,7 @@ boeck2020, and the labels of its datasets, in FOLDER/archives.
 
 import importlib.util
 import sys
-import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +18,7 @@ from measuring import (
     cost,
     in_turns,
     link_gtzan,
+    main,
     run_py,
     spread,
     write_long,
@@ -170,21 +170,4 @@ def startup(_: Path) -> None:
 
 
 if __name__ == "__main__":
-    measures: list[Callable[[Path], None]] = [
-        wav,
-        mp3,
-        values,
-        first,
-        parallel,
-        published,
-        scale,
-        long,
-        startup,
-    ]
-    if set(sys.argv[1:]) - {measure.__name__ for measure in measures}:
-        raise SystemExit(__doc__)
-    with tempfile.TemporaryDirectory() as temporary:
-        for measure in measures:
-            if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
-                print(f"\n{measure.__name__}", flush=True)
-                measure(Path(temporary))
+    main([wav, mp3, values, first, parallel, published, scale, long, startup], __doc__)
