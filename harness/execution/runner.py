@@ -127,7 +127,7 @@ def finish(
             readings=corpus.readings,
         )
         if all(p.track is track for p, track in zip(predictions, corpus.tracks, strict=True)):
-            vars(run)["fingerprint"] = plan.selection.fingerprint  # computed once for a sweep
+            run = run.with_fingerprint(plan.selection.fingerprint)  # computed once for a sweep
         scores = Scores(predictions, corpus.about.genre_order)
         write_run(run, scores)
     return run, scores

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from ...datasets import About, Notice, Track
 from . import provenance
@@ -110,6 +110,11 @@ class Run:
     @cached_property
     def fingerprint(self) -> str:
         return fingerprint(prediction.track for prediction in self.predictions)
+
+    def with_fingerprint(self, known: str) -> Self:
+        """Spare the slow computation, where the same tracks have been through it."""
+        vars(self)["fingerprint"] = known
+        return self
 
 
 def fingerprint(tracks: Iterable[Track]) -> str:

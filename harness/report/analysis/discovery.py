@@ -181,8 +181,7 @@ def _lean(run: Run, request: Request, known: dict[Track, Track]) -> Run:
         return Prediction(**vars(prediction) | {"track": track, "outcome": outcome})  # quicker than replace
 
     slim = replace(run, request=request, predictions=[lean(prediction) for prediction in run.predictions])
-    vars(slim)["fingerprint"] = run.fingerprint  # it is slow to compute, and the tracks stay the same
-    return slim
+    return slim.with_fingerprint(run.fingerprint)
 
 
 def _run_folders(path: Path) -> Iterator[Path]:

@@ -34,8 +34,7 @@ class Placed(Run):
     @classmethod
     def of(cls, run: Run, **changes: Any) -> Placed:
         placed = cls(**{own.name: getattr(run, own.name) for own in fields(run)} | changes)
-        vars(placed)["fingerprint"] = run.fingerprint  # it is slow to compute, and the tracks stay the same
-        return placed
+        return placed.with_fingerprint(run.fingerprint)
 
 
 def placed(run: Run) -> Placed:
