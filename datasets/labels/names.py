@@ -55,10 +55,18 @@ def tempo_in_name(name: str, pattern: str, notices: list[Notice] | None = None) 
     if len(tempi) != 1:
         raise DataError(f"its name holds {'several tempi' if tempi else 'no tempo'}")
     bpm = tempi.pop()
-    after_its_half = pattern == NAME_PATTERN and re.search(rf"(?<!\d){bpm / 2:g}[ _]{bpm:g}", name)
-    if (spelt != plain or after_its_half) and notices is not None:
+    if notices is not None and pattern == NAME_PATTERN and (spelt != plain or _may_end_a_range(name, bpm)):
         notices.append(Notice("name with two numbers beside its bpm", f"{name}: read as {bpm:g}"))
     return bpm
+
+
+def _may_end_a_range(name: str, bpm: float) -> bool:
+    """Whether the tempo follows its half, or a slower tempo and a short word, such as "to" in any language."""
+    found = re.search(rf"(?<![\d.])(\d+(?:\.\d+)?)[ _-]([^\W\d_]{{1,4}}[ _-])?{bpm:g}(?!\d)", name)
+    if not found:
+        return False
+    first = float(found[1])
+    return 2 * first == bpm or bool(found[2] and int(first) in USUAL_BPM and _is_range(first, bpm))
 
 
 def _without_count(match: re.Match[str]) -> str:

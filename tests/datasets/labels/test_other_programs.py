@@ -162,8 +162,14 @@ def test_a_manifests_beats_are_scored_on_the_part_that_they_cover():
     assert track.beat_span == pytest.approx((0.05, 8.05))
 
 
-def test_a_tempo_after_its_half_in_a_name_gets_a_notice():
-    assert tempo_in_name("70_140bpm.wav", NAME_PATTERN, found := []) == 140 and found
+@pytest.mark.parametrize("name", ["70_140bpm", "120 bis 140 bpm", "de 90 à 140 BPM", "130_till_140bpm"])
+def test_a_tempo_that_may_end_a_range_in_a_name_gets_a_notice(name):
+    assert tempo_in_name(f"{name}.wav", NAME_PATTERN, found := []) == 140 and found
+
+
+@pytest.mark.parametrize("name", ["12 Dub 140bpm", "808_kick_140bpm", "90 Shaker 140bpm", "1990 mix 140bpm"])
+def test_other_numbers_before_a_tempo_get_no_notice(name):
+    assert tempo_in_name(f"{name}.wav", NAME_PATTERN, found := []) == 140 and not found
 
 
 def test_a_functions_row_numbers_are_no_beats():
