@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from bpmbench.algorithms.peers.librosa_cache import LibrosaGuard
+from bpmbench.algorithms.peers.librosa_cache import guard_librosa
 from support.commands import CHECKOUT, Result
 from support.files import write_music
 from support.samples import not_the_samples
@@ -15,7 +15,7 @@ from support.samples import not_the_samples
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
-sys.meta_path.insert(0, LibrosaGuard())  # some tests import librosa themselves, in several processes
+guard_librosa()  # some tests import librosa themselves, in several processes
 
 if "PYTEST_XDIST_WORKER" in os.environ:
     # The cores are busy already, and a worker takes a second to start. A test that needs several sets `jobs`.

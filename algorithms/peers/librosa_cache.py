@@ -23,21 +23,27 @@ for module in pkgutil.walk_packages(librosa.__path__, "librosa."):
         importlib.import_module(module.name)
 """
 
+Pause = Callable[[], AbstractContextManager[object]]
 
-class LibrosaGuard:
-    """A finder for `sys.meta_path` that finds nothing, and so hears of librosa whoever imports it.
 
-    The wait is spent inside `pause()`.
-    """
+def guard_librosa(pause: Pause = nullcontext) -> None:
+    """From now on, this process has librosa compiled before it imports a part. It waits inside `pause()`."""
+    if not any(isinstance(finder, _Guard) for finder in sys.meta_path):
+        sys.meta_path.insert(0, _Guard(pause))
 
-    def __init__(self, pause: Callable[[], AbstractContextManager[object]] = nullcontext) -> None:
-        self._pause = pause
+
+class _Guard:
+    """A finder that finds nothing, and so hears of librosa whoever imports it."""
+
+    def __init__(self, pause: Pause) -> None:
+        self._pause, self._asked = pause, False
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> None:
-        # "librosa" itself is also looked up by code that only asks whether it is installed.
-        if name == "librosa.version" and isinstance(path, list):
+        # `import librosa` loads only its version, and leaves each part until it is used.
+        if not self._asked and name.startswith("librosa.") and name != "librosa.version":
+            self._asked, package = True, Path(sys.modules["librosa"].__path__[0])
             with self._pause(), suppress(subprocess.CalledProcessError):  # the next process tries again
-                once(Path(path[0], "version.py"), lambda: _compile(Path(path[0])))
+                once(package / "version.py", lambda: _compile(package))
 
 
 def _compile(package: Path) -> None:

@@ -61,7 +61,7 @@ def tempo_in_name(name: str, pattern: str, notices: list[Notice] | None = None) 
 
 
 def _may_end_a_range(name: str, bpm: float) -> bool:
-    """Whether the tempo follows its half, or a slower tempo and a short word, such as "to" in any language."""
+    """Whether the tempo follows its half, or a slower tempo and a short word like "to" in any language."""
     found = re.search(rf"(?<![\d.])(\d+(?:\.\d+)?)[ _-]([^\W\d_]{{1,4}}[ _-])?{bpm:g}(?!\d)", name)
     if not found:
         return False

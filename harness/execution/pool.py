@@ -25,6 +25,7 @@ from joblib.externals.loky.backend.context import get_context
 
 from ...algorithms import Estimator
 from ...algorithms.peers.command.process import end_programs
+from ...algorithms.peers.librosa_cache import guard_librosa
 from ..cache.loaded import Record
 from ..cache.method import Method
 from ..cache.shipping import is_ours, pickled
@@ -262,6 +263,7 @@ class _Pool:
 
 def get_ready(ours: Estimator, workers: int, warm: bool) -> None:
     """Start idle workers while the main process still plans. With `warm`, they warm this method up."""
+    guard_librosa()  # planning may import it for a user's method, while a worker does so for this one
     while len(_idle) < workers:
         _idle.append(_Worker())
     for worker in _idle:

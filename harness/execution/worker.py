@@ -22,7 +22,7 @@ import psutil
 
 from ...algorithms import Estimator
 from ...algorithms.peers.command.process import end_programs
-from ...algorithms.peers.librosa_cache import LibrosaGuard
+from ...algorithms.peers.librosa_cache import guard_librosa
 from ..cache import store
 from ..cache.loaded import Record, Watcher, from_source
 from ..cache.method import Method
@@ -103,7 +103,7 @@ class _Server:
         self.told: Loaded | None = None
 
     def run(self) -> None:
-        sys.meta_path.insert(0, LibrosaGuard(self.pause))
+        guard_librosa(self.pause)
         with from_source(self.watcher.loading):
             while True:
                 message = self.connection.recv_bytes()

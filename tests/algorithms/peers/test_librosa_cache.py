@@ -11,7 +11,15 @@ from bpmbench.algorithms.peers.librosa_cache import ANNOUNCEMENT
 from support.files import tree, write, write_music
 
 LIBROSA = {
-    "__init__.py": "from .version import version",
+    "__init__.py": """
+from .version import version
+def __getattr__(name):
+    if name != "feature":
+        raise AttributeError(name)
+    import librosa.feature
+    return librosa.feature
+""",
+    "feature.py": "from .core import loops\ndef tempo(y, sr): return [120]",
     "version.py": "version = '1'",
     "core/__init__.py": "",
     "core/loops.py": """
@@ -23,11 +31,16 @@ if not pathlib.Path("machine_code").exists():
     pathlib.Path("machine_code").touch()
 """,
 }
-GUARDED = """
-import sys
-from bpmbench.algorithms.peers.librosa_cache import LibrosaGuard
-sys.meta_path.insert(0, LibrosaGuard())
+IMPORTS_LATE = """
+import pathlib, time
+deadline = time.monotonic() + 30
+while not pathlib.Path("compilations").exists() and time.monotonic() < deadline:
+    time.sleep(0.02)
+import librosa.core.loops
+from bpmbench.algorithms import Constant
+class Mine(Constant): pass
 """
+GUARDED = "from bpmbench.algorithms.peers.librosa_cache import guard_librosa; guard_librosa(); "
 
 
 @pytest.fixture(autouse=True)
@@ -51,21 +64,30 @@ def test_workers_that_import_librosa_together_compile_it_once_and_off_the_clock(
     assert result.err.count(ANNOUNCEMENT) == 1
 
 
-def test_librosa_is_compiled_again_only_when_it_is_upgraded():
-    Path("machine_code").touch()
-    assert [python("import librosa").stderr for _ in range(2)] == [ANNOUNCEMENT + "\n", ""]
-    write("site-packages/librosa/version.py", "version = '2'")
-    assert python("import librosa").stderr == ANNOUNCEMENT + "\n"
+def test_planning_and_a_worker_that_warms_up_meanwhile_compile_it_once(run):
+    write("mine.py", IMPORTS_LATE)
+    write("conf/algo/mine.yaml", "_target_: mine.Mine")
+    for seconds in (3, 4):
+        write_music(f"music/{seconds}_120bpm.wav", 120, seconds=seconds)
+    result = run(
+        "--config-dir=conf", "-m", "algo=librosa,mine", "dataset=folder", "dataset.root=music", "jobs=2"
+    )
+    assert len(result.folders) == 2
+    assert Path("compilations").read_text() == "x"
 
 
-def test_a_broken_module_of_librosa_troubles_only_those_who_import_it():
+def test_librosa_is_compiled_again_only_when_it_is_upgraded_even_if_a_part_is_broken():
     write("site-packages/librosa/core/loops.py", "raise RuntimeError('broken')")
-    assert python("import librosa").returncode == 0
+    assert python("import librosa.core").stderr == ANNOUNCEMENT + "\n"
     error = python("import librosa.core.loops").stderr
     assert "RuntimeError: broken" in error and ANNOUNCEMENT not in error
+    write("site-packages/librosa/version.py", "version = '2'")
+    assert python("import librosa.core").stderr == ANNOUNCEMENT + "\n"
 
 
-def test_nothing_is_compiled_where_numba_is_switched_off():
-    methods = "import librosa, bpmbench.algorithms as ours; ours.Wei().warm_up()"
-    done = python(methods, NUMBA_DISABLE_JIT="1")
+@pytest.mark.parametrize(
+    ("code", "environment"), [("import librosa", {}), ("import librosa.core", {"NUMBA_DISABLE_JIT": "1"})]
+)
+def test_nothing_is_compiled_if_no_part_is_used_or_numba_is_switched_off(code, environment):
+    done = python(code, **environment)
     assert (done.returncode, done.stderr) == (0, "")
