@@ -2,8 +2,10 @@
 
     python benchmarks/scale.py [TRACKS ...]
 
-The default is 10,000 and 100,000 tracks, which takes about five minutes. The tracks are links to short silent
+The default is 10,000 and 100,000 tracks, which takes about six minutes. The tracks are links to short silent
 files, and the estimator is `constant`. Time is that process's CPU time, and memory is its peak resident size.
+A small run is repeated until it has had as many tracks as the largest, and its mean is given, since on a busy
+host one may be twice as fast as the next.
 """
 
 # pyright: reportMissingImports=false
@@ -80,11 +82,12 @@ def measure(count: int) -> dict[str, float]:
 
 if __name__ == "__main__":
     counts = [int(word) for word in sys.argv[1:]] or [10_000, 100_000]
-    columns = []
-    for tracks in counts:
-        with in_a_new_process() as process:
-            columns.append(process.submit(measure, tracks).result())
+    columns: list[list[dict[str, float]]] = [[] for _ in counts]
+    for tracks, column in zip(counts, columns, strict=True):
+        for _ in range(max(counts) // tracks):
+            with in_a_new_process() as process:
+                column.append(process.submit(measure, tracks).result())
     print(f"{'tracks':24}" + "".join(f"{tracks:10,}" for tracks in counts) + f"{'ratio':>8}")
-    for row in columns[0]:
-        values = [column[row] for column in columns]
-        print(f"{row:24}" + "".join(f"{value:10.1f}" for value in values) + f"{values[-1] / values[0]:8.1f}")
+    for row in columns[0][0]:
+        values = [np.mean([found[row] for found in column]) for column in columns]
+        print(f"{row:24}" + "".join(f"{value:10.2f}" for value in values) + f"{values[-1] / values[0]:8.1f}")
